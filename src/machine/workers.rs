@@ -1,0 +1,98 @@
+//! A solver's own threads. The calling thread works too, so `n` threads need `n - 1` workers.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::{Error, Result};
+
+/// Work of fewer multiply-adds than this is over before another thread could join in.
+const WORTH_SHARING: usize = 60_000;
+
+const NAME: &str = "slar";
+
+#[derive(Default)]
+pub(crate) struct Workers {
+    pool: Option<ThreadPool>,
+    threads: Vec<JoinHandle<()>>,
+    process: u32,
+}
+
+impl Workers {
+    /// The workers inherit the caller's floating-point environment and signal mask.
+    pub fn new(threads: usize) -> Result<Self> {
+        let mut workers = Self::default();
+        if threads > 1 {
+            workers.process = std::process::id();
+            let pool = ThreadPoolBuilder::new()
+                .num_threads(threads - 1)
+                .spawn_handler(|worker| {
+                    workers.threads.push(thread::Builder::new().name(NAME.into()).spawn(|| worker.run())?);
+                    Ok(())
+                })
+                .build()
+                .map_err(|error| Error::Memory(format!("threads = {threads} could not be started: {error}")))?;
+            // A thread allocates as it starts, which must be over before memory can run short.
+            pool.broadcast(|_| ());
+            workers.pool = Some(pool);
+        }
+        Ok(workers)
+    }
+
+    pub fn is_worker() -> bool {
+        thread::current().name() == Some(NAME)
+    }
+
+    pub fn count(&self) -> usize {
+        self.threads.len() + 1
+    }
+
+    /// After a fork the workers exist only in the parent.
+    fn alive(&self) -> bool {
+        self.process == std::process::id()
+    }
+
+    /// Runs `job` on every item, in any order. `work` is a rough count of multiply-adds.
+    ///
+    /// Items must be cut without regard to the thread count, or the bits would depend on it.
+    pub fn for_each<T>(&self, work: usize, items: impl Iterator<Item = T> + Send, job: impl Fn(T) + Sync) {
+        let Some(pool) = self.pool.as_ref().filter(|_| work >= WORTH_SHARING && self.alive()) else {
+            return items.for_each(job);
+        };
+        let helpers = self.threads.len().min(work / (WORTH_SHARING / 2));
+        let (items, finished) = (Mutex::new(items), AtomicUsize::new(0));
+        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let drain = || std::iter::from_fn(next).for_each(&job);
+        pool.in_place_scope(|scope| {
+            for _ in 0..helpers {
+                scope.spawn(|_| {
+                    drain();
+                    finished.fetch_add(1, Ordering::Release);
+                });
+            }
+            drain();
+            // The last item is about to end, and going to sleep would cost more than it does.
+            for _ in 0..200 {
+                if finished.load(Ordering::Acquire) == helpers {
+                    break;
+                }
+                thread::yield_now();
+            }
+        });
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        let (pool, threads) = (self.pool.take(), std::mem::take(&mut self.threads));
+        if threads.is_empty() || self.alive() {
+            drop(pool);
+            threads.into_iter().for_each(|thread| drop(thread.join()));
+        } else {
+            // Their locks may have been held at the fork.
+            std::mem::forget((pool, threads));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Interpolation on the factors.
+//!
+//! Cells and weights are found for a batch of points at a time, vectorised across the points. The
+//! stencil sums are then vectorised across the rank.
+#![allow(unsafe_code)]
+
+use pulp::Simd;
+
+use super::{BATCH, Fold, kernel, round_to_index};
+use crate::grid::Axis;
+
+/// Rows stored beyond each end of a factor: enough for the widest stencil to lie wholly outside.
+pub(crate) const GHOSTS: usize = 8;
+/// No stencil sees further than this many cells from its point.
+pub(crate) const REACH: usize = 4;
+
+/// How f is read between grid points.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Interpolation {
+    /// The paper's least-squares quadratic on nine points.
+    Quadratic = 2,
+    Cubic = 3,
+    Quintic = 5,
+    Septic = 7,
+}
+
+/// Both factors row by row, with ghost rows, each row padded with zeros to whole vectors.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a> {
+    pub grid: &'a [Axis; 2],
+    pub factors: [&'a [f64]; 2],
+    pub stride: usize,
+    /// The leading terms to use.
+    pub terms: usize,
+}
+
+/// For each point of a batch, the first row of its stencil and the `P` weights.
+struct Stencils<const P: usize> {
+    first: [u64; BATCH],
+    weights: [[f64; BATCH]; P],
+}
+
+/// The reciprocals of Lagrange's denominators on `P` equidistant nodes.
+const fn denominators<const P: usize>() -> [f64; P] {
+    let mut result = [1.0; P];
+    let mut pair = 0;
+    while pair < P * P {
+        let (i, j) = (pair / P, pair % P);
+        if i != j {
+            result[i] *= i as f64 - j as f64;
+        }
+        if j == P - 1 {
+            result[i] = 1.0 / result[i];
+        }
+        pair += 1;
+    }
+    result
+}
+
+impl<const P: usize> Stencils<P> {
+    const EMPTY: Self = Self { first: [0; BATCH], weights: [[0.0; BATCH]; P] };
+
+    /// For any input, `first + P <= n + 2 GHOSTS`: positions are clamped to `[-4, n + 3]`.
+    #[inline(always)]
+    fn locate<S: Simd>(&mut self, fold: Fold, positions: &[f64]) {
+        let behind = (P - 1) / 2;
+        for (p, &position) in positions.iter().enumerate().take(BATCH) {
+            let x = fold.apply::<S>(position);
+            let (first, cell) = round_to_index(if P == 3 { x } else { x - 0.5 }, GHOSTS - behind);
+            self.first[p] = first;
+            let t = x - cell;
+            if P == 3 {
+                (self.weights[0][p], self.weights[1][p]) = (0.5 * t, 0.5 * t * t);
+                continue;
+            }
+            // Weight m is the product of the distances to the nodes before it and after it.
+            let mut before = [1.0; P];
+            for m in 1..P {
+                before[m] = before[m - 1] * (t - ((m - 1) as f64 - behind as f64));
+            }
+            let mut after = 1.0;
+            for m in (0..P).rev() {
+                self.weights[m][p] = before[m] * after * const { denominators::<P>() }[m];
+                after *= t - (m as f64 - behind as f64);
+            }
+        }
+    }
+}
+
+/// One vector of terms, from the `P` rows of each factor under the stencil.
+#[inline(always)]
+fn add_terms<S: Simd, const P: usize>(
+    simd: S,
+    sum: S::f64s,
+    rows: [[S::f64s; P]; 2],
+    weights: &[[S::f64s; P]; 2],
+) -> S::f64s {
+    let mut line = [sum; 2];
+    if P == 3 {
+        // u(x) v(0) + u(0) (v(y) - v(0)) + (x u')(y v'), with parabolas u and v.
+        let mut slope = line;
+        for side in 0..2 {
+            let (f, w) = (rows[side], weights[side]);
+            slope[side] = simd.mul_f64s(w[0], simd.sub_f64s(f[2], f[0]));
+            let curvature = simd.add_f64s(simd.sub_f64s(f[2], f[1]), simd.sub_f64s(f[0], f[1]));
+            line[side] = simd.mul_add_e_f64s(w[1], curvature, slope[side]);
+        }
+        let sum = simd.mul_add_e_f64s(simd.add_f64s(rows[0][1], line[0]), rows[1][1], sum);
+        return simd.mul_add_e_f64s(slope[0], slope[1], simd.mul_add_e_f64s(rows[0][1], line[1], sum));
+    }
+    for side in 0..2 {
+        line[side] = simd.mul_f64s(weights[side][0], rows[side][0]);
+        for m in 1..P {
+            line[side] = simd.mul_add_e_f64s(weights[side][m], rows[side][m], line[side]);
+        }
+    }
+    simd.mul_add_e_f64s(line[0], line[1], sum)
+}
+
+#[inline(always)]
+fn interpolate_with<S: Simd, const P: usize>(simd: S, table: Rows<'_>, x: &[f64], y: &[f64], out: &mut [f64]) {
+    let (stride, vectors) = (table.stride, table.terms.div_ceil(S::F64_LANES));
+    assert!(vectors * S::F64_LANES <= stride && x.len() == out.len() && y.len() == out.len());
+    for side in 0..2 {
+        assert!(table.factors[side].len() == (table.grid[side].n + 2 * GHOSTS) * stride);
+    }
+    let folds = table.grid.each_ref().map(|axis| Fold::new(axis, REACH as f64 - 0.5));
+    let zero = simd.splat_f64s(0.0);
+    let mut stencils = [Stencils::<P>::EMPTY, Stencils::<P>::EMPTY];
+    for ((x, y), out) in x.chunks(BATCH).zip(y.chunks(BATCH)).zip(out.chunks_mut(BATCH)) {
+        stencils[0].locate::<S>(folds[0], x);
+        stencils[1].locate::<S>(folds[1], y);
+        for (p, out) in out.iter_mut().enumerate().take(BATCH) {
+            let mut weights = [[zero; P]; 2];
+            for (weights, stencils) in weights.iter_mut().zip(&stencils) {
+                for (weight, batch) in weights.iter_mut().zip(&stencils.weights) {
+                    *weight = simd.splat_f64s(batch[p]);
+                }
+            }
+            let mut sum = zero;
+            for vector in 0..vectors {
+                let mut rows = [[zero; P]; 2];
+                for side in 0..2 {
+                    let first = stencils[side].first[p] as usize * stride + vector * S::F64_LANES;
+                    for (m, row) in rows[side].iter_mut().enumerate() {
+                        // SAFETY: `locate` keeps rows first..first + P among the n + 2 GHOSTS, and
+                        // the assertions above cover the factor's length and the vector in its row.
+                        *row = unsafe {
+                            table.factors[side].as_ptr().add(first + m * stride).cast::<S::f64s>().read_unaligned()
+                        };
+                    }
+                }
+                sum = add_terms(simd, sum, rows, &weights);
+            }
+            *out = simd.reduce_sum_f64s(sum);
+        }
+    }
+}
+
+kernel! {
+    /// f at positions given in cells.
+    pub(crate) fn interpolate(simd, table: Rows<'_>, kind: Interpolation, x: &[f64], y: &[f64], out: &mut [f64]) {
+        match kind {
+            Interpolation::Quadratic => interpolate_with::<S, 3>(simd, table, x, y, out),
+            Interpolation::Cubic => interpolate_with::<S, 4>(simd, table, x, y, out),
+            Interpolation::Quintic => interpolate_with::<S, 6>(simd, table, x, y, out),
+            Interpolation::Septic => interpolate_with::<S, 8>(simd, table, x, y, out),
+        }
+    }
+}
