@@ -2,6 +2,7 @@
 
 mod error;
 mod grid;
+mod lowrank;
 mod machine;
 mod simd;
 

@@ -1,0 +1,136 @@
+//! A column-major matrix that can gain columns.
+
+use faer::{MatMut, MatRef};
+
+use super::PIECE;
+use crate::error::Result;
+use crate::machine::{Buffer, Machine, Memory};
+use crate::simd::products::{self, View};
+
+pub(crate) struct Columns {
+    data: Buffer,
+    rows: usize,
+    stride: usize,
+    count: usize,
+}
+
+impl Columns {
+    /// No columns yet, and room for `capacity`.
+    pub fn with_capacity(memory: &Memory, rows: usize, capacity: usize) -> Result<Self> {
+        // An odd number of cache lines, so that the columns of one row fall into different sets.
+        let stride = 8 * (rows.div_ceil(8) | 1);
+        Ok(Self { data: memory.take(stride * capacity)?, rows, stride, count: 0 })
+    }
+
+    /// `count` columns with arbitrary contents, and room for `spare` more.
+    pub fn unset(memory: &Memory, rows: usize, count: usize, spare: usize) -> Result<Self> {
+        Ok(Self { count, ..Self::with_capacity(memory, rows, count + spare)? })
+    }
+
+    pub fn from_fn(memory: &Memory, rows: usize, count: usize, entry: impl Fn(usize, usize) -> f64) -> Result<Self> {
+        let mut matrix = Self::unset(memory, rows, count, 0)?;
+        for (j, column) in matrix.iter_mut().enumerate() {
+            column.iter_mut().enumerate().for_each(|(i, value)| *value = entry(i, j));
+        }
+        Ok(matrix)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    pub fn column(&self, k: usize) -> &[f64] {
+        &self.data[k * self.stride..][..self.rows]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[f64]> {
+        self.data.chunks(self.stride).take(self.count).map(|column| &column[..self.rows])
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let rows = self.rows;
+        self.data.chunks_mut(self.stride).take(self.count).map(move |column| &mut column[..rows])
+    }
+
+    pub fn row(&self, i: usize) -> impl Iterator<Item = f64> {
+        self.iter().map(move |column| column[i])
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View::new(&self.data, self.rows, self.stride, self.count)
+    }
+
+    pub fn as_faer(&self) -> MatRef<'_, f64> {
+        MatRef::from_column_major_slice_with_stride(&self.data, self.rows, self.count, self.stride)
+    }
+
+    pub fn as_faer_mut(&mut self) -> MatMut<'_, f64> {
+        MatMut::from_column_major_slice_with_stride_mut(&mut self.data, self.rows, self.count, self.stride)
+    }
+
+    /// The columns so far, and the place of the next, which [`Self::keep_next`] makes one of them.
+    pub fn next(&mut self) -> Result<(View<'_>, &mut [f64])> {
+        let used = self.count * self.stride;
+        if used == self.data.len() {
+            let mut grown = self.data.memory().take(used + (4 + self.count / 2) * self.stride)?;
+            grown[..used].copy_from_slice(&self.data);
+            self.data = grown;
+        }
+        let (old, new) = self.data.split_at_mut(used);
+        Ok((View::new(old, self.rows, self.stride, self.count), &mut new[..self.rows]))
+    }
+
+    pub fn keep_next(&mut self) {
+        self.count += 1;
+    }
+
+    /// `out += self weights`.
+    pub fn accumulate(&self, machine: &Machine, weights: &[f64], out: &mut [f64]) {
+        let (isa, view) = (machine.isa, self.view());
+        machine.workers.for_each(self.rows * self.count, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
+            products::accumulate(isa, out, view.rows(piece * PIECE, PIECE), weights);
+        });
+    }
+
+    /// `self weights`, with room for `spare` more columns.
+    pub fn times(&self, machine: &Machine, weights: &Self, spare: usize) -> Result<Self> {
+        /// A whole number of the kernel's tiles for every vector width.
+        const ROWS: usize = 264;
+        let mut product = Self::unset(&machine.memory, self.rows, weights.count, spare)?;
+        let (isa, view, work) = (machine.isa, self.view(), self.rows * self.count * weights.count);
+        let mut columns: Vec<_> = product.iter_mut().map(|column| column.chunks_mut(ROWS)).collect();
+        let pieces = (0..self.rows)
+            .step_by(ROWS)
+            .map(|first| (first, columns.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>()));
+        machine.workers.for_each(work, pieces, |(first, mut out)| {
+            products::multiply(isa, &mut out, view.rows(first, ROWS), weights.view());
+        });
+        drop(columns);
+        Ok(product)
+    }
+
+    /// `self^T self`.
+    pub fn gram(&self, machine: &Machine) -> Result<Self> {
+        const ROWS: usize = 512;
+        let (isa, view, n) = (machine.isa, self.view(), self.count);
+        // Partial sums over a fixed set of row ranges, added in order.
+        let ranges = (self.rows / (2 * ROWS).max(8 * n)).clamp(1, 16);
+        let span = self.rows.div_ceil(ranges).next_multiple_of(8);
+        let mut partial = machine.memory.zeros(ranges * n * n)?;
+        machine.workers.for_each(self.rows * n * n, partial.chunks_mut((n * n).max(1)).enumerate(), |(range, out)| {
+            let end = self.rows.min((range + 1) * span);
+            for first in (range * span..end).step_by(ROWS) {
+                products::gram(isa, out, view.rows(first, ROWS.min(end - first)));
+            }
+        });
+        let partial = &partial[..];
+        Self::from_fn(&machine.memory, n, n, |i, j| {
+            (0..ranges).map(|range| partial[range * n * n + i.max(j) + i.min(j) * n]).sum()
+        })
+    }
+}

@@ -1,0 +1,205 @@
+//! Adaptive cross approximation.
+//!
+//! The residual is kept up to date at a set of probes. Each round takes the column through the worst
+//! probe and the row through that column's peak, and subtracts their outer product. It ends when the
+//! last update, the residual at the probes and the residual at fresh random points are all small.
+
+use fastrand::Rng;
+
+use super::fibre::Outline;
+use super::{Entry, Factors, Matrix, random_entry};
+use crate::error::Result;
+use crate::machine::Machine;
+
+/// A pivot is accepted once nothing in its row or column is this many times larger.
+const PIVOT_SLACK: f64 = 3.0;
+/// Fresh points that each check draws uniformly, and at least from each term's own shape.
+const UNIFORM_DRAWS: usize = 48;
+const DRAWS_PER_TERM: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// On the Frobenius norm of the residual.
+    pub tolerance: f64,
+    pub max_rank: usize,
+}
+
+pub(crate) struct Cross {
+    /// The paper's `E_J`, `E_I` and `D`: fibres of the residual, and the pivots' reciprocals.
+    pub factors: Factors,
+    pub pivots: Vec<Entry>,
+    /// Entries of the matrix computed so far.
+    pub samples: u64,
+    /// The Frobenius norm of the residual, estimated from entries that no term was built on.
+    pub error: f64,
+    /// The rank cap stopped it short of the tolerance.
+    pub capped: bool,
+    outlines: Vec<[Outline; 2]>,
+    probes: Vec<Entry>,
+    residuals: Vec<f64>,
+}
+
+/// A term that waits in the factors' next place.
+struct Candidate {
+    pivot: Entry,
+    value: f64,
+    outlines: [Outline; 2],
+}
+
+impl Candidate {
+    fn norm(&self) -> f64 {
+        if self.value == 0.0 { 0.0 } else { self.outlines[0].length / self.value.abs() * self.outlines[1].length }
+    }
+}
+
+impl Cross {
+    pub fn new(machine: &Machine, shape: [usize; 2], expected_rank: usize) -> Result<Self> {
+        Ok(Self {
+            factors: Factors::zero(&machine.memory, shape, (expected_rank + 4).next_multiple_of(4))?,
+            pivots: Vec::new(),
+            samples: 0,
+            error: 0.0,
+            capped: false,
+            outlines: Vec::new(),
+            probes: Vec::new(),
+            residuals: Vec::new(),
+        })
+    }
+
+    /// Adds terms until the goal is met. `hints` are entries that must not be overlooked.
+    pub fn grow(
+        &mut self,
+        machine: &Machine,
+        matrix: &mut dyn Matrix,
+        hints: &[Entry],
+        goal: Goal,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let shape = matrix.shape();
+        let full_rank = shape[0].min(shape[1]);
+        self.probes.clear();
+        self.residuals.clear();
+        self.probes.extend(hints);
+        self.probes.extend((0..UNIFORM_DRAWS).map(|_| random_entry(rng, shape)));
+        self.measure_new_probes(matrix)?;
+        // A pivot this small cannot matter even if every entry has its size.
+        let negligible = 1e-3 * goal.tolerance / (shape[0] as f64 * shape[1] as f64).sqrt();
+        let mut barren_rounds = 0;
+        let mut worst = self.worst_probe();
+        loop {
+            let candidate = self.search(machine, matrix, self.probes[worst])?;
+            let update = candidate.norm();
+            if self.pivots.len() >= goal.max_rank.min(full_rank) {
+                self.error = self.check(matrix, rng)?.max(update);
+                self.capped = goal.max_rank < full_rank && self.error > 2.0 * goal.tolerance;
+                return Ok(());
+            }
+            if candidate.value.abs() > negligible {
+                self.keep(candidate);
+            } else {
+                self.residuals[worst] = 0.0;
+                barren_rounds += 1;
+            }
+            worst = self.worst_probe();
+            // Only a matrix that changes from call to call has probes that its fibres never confirm.
+            let stuck = barren_rounds > 32;
+            if stuck || update <= goal.tolerance && self.residuals[worst].abs() <= 0.25 * goal.tolerance {
+                self.error = self.check(matrix, rng)?;
+                if stuck || self.error <= 2.0 * goal.tolerance {
+                    return Ok(());
+                }
+                worst = self.worst_probe();
+            }
+        }
+    }
+
+    fn worst_probe(&self) -> usize {
+        let mut worst = (0, 0.0);
+        for (probe, residual) in self.residuals.iter().enumerate() {
+            if residual.abs() > worst.1 {
+                worst = (probe, residual.abs());
+            }
+        }
+        worst.0
+    }
+
+    /// Walks like a rook from `start` to an entry that nearly dominates its row and column.
+    /// Mostly the first column and row do.
+    fn search(&mut self, machine: &Machine, matrix: &mut dyn Matrix, start: Entry) -> Result<Candidate> {
+        let mut fibre = |along: usize, through: Entry| {
+            self.samples += matrix.shape()[along] as u64;
+            Outline::of_residual(machine, matrix, &mut self.factors, along, through[1 - along])
+        };
+        let mut pivot = start;
+        let column = fibre(0, pivot)?;
+        let mut value = column.peak.1;
+        if value != 0.0 {
+            pivot[0] = column.peak.0;
+        }
+        let mut outlines = [column, fibre(1, pivot)?];
+        let mut along = 1;
+        while outlines[along].peak.1.abs() > PIVOT_SLACK * value.abs() {
+            (pivot[along], value) = outlines[along].peak;
+            along = 1 - along;
+            outlines[along] = fibre(along, pivot)?;
+        }
+        // Round-off can show in one fibre and not in the other.
+        if outlines.iter().any(|outline| outline.length == 0.0) {
+            value = 0.0;
+        }
+        Ok(Candidate { pivot, value, outlines })
+    }
+
+    fn keep(&mut self, candidate: Candidate) {
+        let (term, weight) = (self.pivots.len(), 1.0 / candidate.value);
+        self.factors.keep_next(weight);
+        self.pivots.push(candidate.pivot);
+        self.outlines.push(candidate.outlines);
+        let [column, row] = self.factors.sides.each_ref().map(|side| side.column(term));
+        for (residual, &[i, j]) in self.residuals.iter_mut().zip(&self.probes) {
+            *residual -= column[i] * weight * row[j];
+        }
+    }
+
+    /// Finds the residual at probes that have none yet. Returns for each the sum over the terms of
+    /// the chance that the term draws it.
+    fn measure_new_probes(&mut self, matrix: &mut dyn Matrix) -> Result<Vec<f64>> {
+        let first = self.residuals.len();
+        self.residuals.resize(self.probes.len(), 0.0);
+        let (probes, residuals) = (&self.probes[first..], &mut self.residuals[first..]);
+        matrix.entries(probes, residuals)?;
+        self.samples += probes.len() as u64;
+        let mut chances = vec![0.0; probes.len()];
+        let terms = self.factors.sides[0].iter().zip(self.factors.sides[1].iter()).zip(&self.factors.weights);
+        for (((column, row), weight), outlines) in terms.zip(&self.outlines) {
+            let scale = 1.0 / (outlines[0].absolute_sum * outlines[1].absolute_sum);
+            for ((residual, chance), &[i, j]) in residuals.iter_mut().zip(&mut chances).zip(probes) {
+                let product = column[i] * row[j];
+                *residual -= weight * product;
+                *chance += scale * product.abs();
+            }
+        }
+        Ok(chances)
+    }
+
+    /// Estimates the norm of the residual from fresh points, which then join the probes.
+    ///
+    /// Uniform points would miss a narrow feature, so most are drawn where the terms are large, and
+    /// each is weighted by the reciprocal of its chance.
+    fn check(&mut self, matrix: &mut dyn Matrix, rng: &mut Rng) -> Result<f64> {
+        let (shape, first, rank) = (matrix.shape(), self.probes.len(), self.pivots.len());
+        let (uniform, per_term) = (UNIFORM_DRAWS + rank, DRAWS_PER_TERM.max(96 / rank.max(1)));
+        self.probes.extend((0..uniform).map(|_| random_entry(rng, shape)));
+        for (term, outlines) in self.outlines.iter().enumerate() {
+            let fibres = self.factors.sides.each_ref().map(|side| side.column(term));
+            self.probes.extend((0..per_term).map(|_| [0, 1].map(|side| outlines[side].draw(fibres[side], rng))));
+        }
+        let chances = self.measure_new_probes(matrix)?;
+        let background = uniform as f64 / (shape[0] as f64 * shape[1] as f64);
+        let weighted = self.residuals[first..].iter().zip(chances);
+        Ok(weighted
+            .map(|(residual, chance)| residual * residual / (background + per_term as f64 * chance))
+            .sum::<f64>()
+            .sqrt())
+    }
+}

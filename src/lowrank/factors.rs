@@ -1,0 +1,89 @@
+//! A matrix as a weighted sum of outer products.
+
+use super::Columns;
+use crate::error::Result;
+use crate::machine::{Buffer, Machine, Memory};
+use crate::simd::vector;
+
+/// `U diag(weights) V^T`, where `sides` is `[U, V]`.
+pub(crate) struct Factors {
+    pub sides: [Columns; 2],
+    pub weights: Vec<f64>,
+}
+
+impl Factors {
+    /// The zero matrix, with room for `capacity` terms.
+    pub fn zero(memory: &Memory, shape: [usize; 2], capacity: usize) -> Result<Self> {
+        let side = |axis: usize| Columns::with_capacity(memory, shape[axis], capacity);
+        Ok(Self { sides: [side(0)?, side(1)?], weights: Vec::new() })
+    }
+
+    pub fn terms(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn shape(&self) -> [usize; 2] {
+        self.sides.each_ref().map(Columns::rows)
+    }
+
+    /// A power of two of the size of the weights.
+    pub fn unit(&self) -> f64 {
+        vector::unit_for(self.weights.iter().fold(0.0, |largest, weight| weight.abs().max(largest)))
+    }
+
+    /// Adds `weight left right^T`, stored with vectors of unit length. A zero term is left out.
+    pub fn add_term(&mut self, machine: &Machine, mut weight: f64, vectors: [&[f64]; 2]) -> Result<()> {
+        let mut lengths = [0.0; 2];
+        for ((side, vector), length) in self.sides.iter_mut().zip(vectors).zip(&mut lengths) {
+            let column = side.next()?.1;
+            column.copy_from_slice(vector);
+            *length = vector::normalise(machine.isa, column);
+        }
+        // The largest of the three times the smallest cannot overflow unless the product does.
+        let mut sizes = [weight.abs(), lengths[0], lengths[1]];
+        sizes.sort_by(f64::total_cmp);
+        weight = (sizes[0] * sizes[2] * sizes[1]).copysign(weight);
+        if weight != 0.0 {
+            self.keep_next(weight);
+        }
+        Ok(())
+    }
+
+    /// Makes a term of the vectors written to [`Columns::next`].
+    pub fn keep_next(&mut self, weight: f64) {
+        self.sides.iter_mut().for_each(Columns::keep_next);
+        self.weights.push(weight);
+    }
+
+    /// The weights of the vectors of side `along` in the fibre at `index`, times `factor`.
+    pub fn fibre_weights(&self, along: usize, index: usize, factor: f64) -> Vec<f64> {
+        self.sides[1 - along].row(index).zip(&self.weights).map(|(value, weight)| factor * weight * value).collect()
+    }
+
+    /// The product of the matrix and `vector`.
+    pub fn apply(&self, machine: &Machine, vector: &[f64]) -> Result<Buffer> {
+        let terms = self.sides[1].iter().zip(&self.weights);
+        let weights: Vec<f64> =
+            terms.map(|(column, weight)| weight * vector::dot(machine.isa, column, vector)).collect();
+        let mut result = machine.memory.zeros(self.sides[0].rows())?;
+        self.sides[0].accumulate(machine, &weights, &mut result);
+        Ok(result)
+    }
+
+    /// The sum of all entries, each times `vector` at its column.
+    pub fn total(&self, machine: &Machine, vector: &[f64]) -> f64 {
+        let terms = self.sides[0].iter().zip(self.sides[1].iter()).zip(&self.weights);
+        terms.map(|((u, v), weight)| weight * vector::sum(machine.isa, u) * vector::dot(machine.isa, v, vector)).sum()
+    }
+
+    /// The Frobenius norm.
+    pub fn norm(&self, machine: &Machine) -> Result<f64> {
+        let (unit, left, right) = (self.unit(), self.sides[0].gram(machine)?, self.sides[1].gram(machine)?);
+        let mut squares = 0.0;
+        for ((left, right), outer) in left.iter().zip(right.iter()).zip(&self.weights) {
+            squares += outer / unit
+                * left.iter().zip(right).zip(&self.weights).map(|((a, b), inner)| a * b * (inner / unit)).sum::<f64>();
+        }
+        Ok(squares.max(0.0).sqrt() * unit)
+    }
+}

@@ -1,0 +1,45 @@
+//! Low-rank matrices: factors, cross approximation and truncation. Nothing here knows of a PDE.
+
+mod columns;
+mod cross;
+mod factors;
+mod fibre;
+mod qr;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod truncate;
+
+pub(crate) use columns::Columns;
+pub(crate) use cross::{Cross, Goal};
+pub(crate) use factors::Factors;
+pub(crate) use scan::{Norms, Scan};
+pub(crate) use truncate::{Accuracy, Spectrum};
+
+use crate::error::Result;
+
+/// A row and a column.
+pub(crate) type Entry = [usize; 2];
+
+/// Long vectors are cut into pieces of this length, which fit the first cache and go to threads.
+pub(crate) const PIECE: usize = 1024;
+
+/// A matrix whose entries are computed on demand.
+pub(crate) trait Matrix {
+    fn shape(&self) -> [usize; 2];
+
+    /// The entries along axis `along` at `index` of the other axis: a column for 0, a row for 1.
+    fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()>;
+
+    fn entries(&mut self, entries: &[Entry], out: &mut [f64]) -> Result<()>;
+}
+
+/// Entry `i` of the fibre along axis `along` at `index`.
+pub(crate) fn fibre_entry(along: usize, index: usize, i: usize) -> Entry {
+    if along == 0 { [i, index] } else { [index, i] }
+}
+
+/// A random entry. The draw is the same for any width of `usize`.
+pub(crate) fn random_entry(rng: &mut fastrand::Rng, shape: [usize; 2]) -> Entry {
+    shape.map(|n| rng.u32(..n as u32) as usize)
+}
