@@ -1,9 +1,12 @@
 //! Semi-Lagrangian adaptive-rank solver.
 
+mod advection;
+mod callback;
 mod error;
 mod grid;
 mod lowrank;
 mod machine;
 mod simd;
+mod transport;
 
 pub use error::Error;

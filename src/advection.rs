@@ -1,0 +1,189 @@
+//! The linear problem `f_t + a f_x + b f_y = 0`, with the host's velocity.
+
+use fastrand::Rng;
+
+use crate::callback::{VelocityFn, invoke};
+use crate::error::{Error, Result};
+use crate::grid::Grid;
+use crate::machine::{Machine, Phase};
+use crate::simd::stencil::REACH;
+use crate::simd::{Fold, Isa, fma, kernel};
+use crate::transport::{Background, Direction, Distribution, Flow, Purpose, Settings, SharedFlow, Source};
+
+/// The most points in one call of the velocity callback.
+const CALL: usize = 512;
+
+pub(crate) struct Advection {
+    pub grid: Grid,
+    pub velocity: VelocityFn,
+    pub f: Option<Distribution>,
+}
+
+impl Advection {
+    pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
+        let f = self.f.as_ref().ok_or_else(|| crate::error::unset(0))?;
+        let source = machine
+            .timed(Phase::Prepare, || Source::new(machine, self.grid, settings, Background::Constant, f, rng))?;
+        let mut work = machine.memory.take(6 * CALL)?;
+        let field = Field { isa: machine.isa, grid: self.grid, velocity: &mut self.velocity };
+        let mut flow = RungeKutta { field, time, dt, work: &mut work };
+        let sampled = machine.timed(Phase::Cross, || source.sample(machine, &mut flow, Purpose::Advection, rng))?;
+        drop(source);
+        self.f = Some(machine.timed(Phase::Truncate, || sampled.truncate(machine, settings.max_rank))?);
+        Ok(())
+    }
+
+    /// `max |a| / dx + max |b| / dy`. Each maximum is sought on a lattice, then along the row and
+    /// the column through the best point, so that the cost stays O(N).
+    pub fn cells_per_time(&mut self, isa: Isa, time: f64) -> Result<f64> {
+        const LATTICE: usize = 64;
+        let grid = self.grid;
+        let mut field = Field { isa, grid, velocity: &mut self.velocity };
+        let mut best = [(0.0, [0.0; 2]); 2];
+        let mut visit = |best: &mut [(f64, [f64; 2]); 2], points: &mut dyn Iterator<Item = [f64; 2]>| loop {
+            let (x, y): (Vec<f64>, Vec<f64>) = points.take(CALL).map(|[x, y]| (x, y)).unzip();
+            if x.is_empty() {
+                return Ok::<(), Error>(());
+            }
+            let (mut a, mut b) = (x.clone(), y.clone());
+            field.evaluate(time, [&mut x.clone(), &mut y.clone()], [&mut a, &mut b])?;
+            for (best, speeds) in best.iter_mut().zip([a, b]) {
+                for (i, speed) in speeds.iter().enumerate() {
+                    if speed.abs() > best.0 {
+                        *best = (speed.abs(), [x[i], y[i]]);
+                    }
+                }
+            }
+        };
+        let lattice = |side: usize| (0..=LATTICE).map(move |k| (k * (grid[side].n - 1) / LATTICE) as f64);
+        visit(&mut best, &mut lattice(0).flat_map(|x| lattice(1).map(move |y| [x, y])))?;
+        for component in 0..2 {
+            for along in [0, 1, 0, 1] {
+                let [x, y] = best[component].1;
+                visit(
+                    &mut best,
+                    &mut (0..grid[along].n).map(|i| if along == 0 { [i as f64, y] } else { [x, i as f64] }),
+                )?;
+            }
+        }
+        Ok(best[0].0 / grid[0].spacing() + best[1].0 / grid[1].spacing())
+    }
+}
+
+kernel! {
+    /// Turns positions in cells into coordinates from `lo` up to, but short of, `hi`.
+    fn to_coordinates(_simd, axis: &crate::grid::Axis, positions: &mut [f64]) {
+        let (fold, spacing, last) = (Fold::new(axis, 0.0), axis.spacing(), axis.hi.next_down());
+        for position in positions {
+            *position = crate::simd::clamp(fma::<S>(fold.apply::<S>(*position) + 0.5, spacing, axis.lo), axis.lo, last);
+        }
+    }
+}
+
+/// The host's velocity. Beyond a zero boundary it is that of the nearest point inside.
+struct Field<'a> {
+    isa: Isa,
+    grid: Grid,
+    velocity: &'a mut VelocityFn,
+}
+
+impl Field<'_> {
+    /// Overwrites the positions, given in cells, with their coordinates.
+    fn evaluate(&mut self, t: f64, [x, y]: [&mut [f64]; 2], [a, b]: [&mut [f64]; 2]) -> Result<()> {
+        to_coordinates(self.isa, &self.grid[0], x);
+        to_coordinates(self.isa, &self.grid[1], y);
+        let place = |i: usize| format!("t = {t:?}, x = {:?}, y = {:?}", x[i], y[i]);
+        invoke("velocity", [("a", a), ("b", b)], place, |[a, b]| (self.velocity)(t, x, y, a, b))
+    }
+}
+
+/// The classical fourth-order method.
+struct RungeKutta<'a> {
+    field: Field<'a>,
+    time: f64,
+    dt: f64,
+    work: &'a mut [f64],
+}
+
+kernel! {
+    /// `end += weight speed`, and the next stage is at `start + advance speed`.
+    fn take_stage(_simd, start: &[f64], speed: &[f64], stage: &mut [f64], end: &mut [f64], advance: f64, weight: f64) {
+        for (((start, speed), stage), end) in start.iter().zip(speed).zip(stage).zip(end) {
+            *stage = fma::<S>(advance, *speed, *start);
+            *end = fma::<S>(weight, *speed, *end);
+        }
+    }
+}
+
+impl RungeKutta<'_> {
+    /// One sub-step between two fractions of the step.
+    fn sub_step(&mut self, from: f64, to: f64, mut positions: [&mut [f64]; 2]) -> Result<()> {
+        let n = positions[0].len();
+        let mut arrays = self.work.chunks_mut(CALL).map(|array| &mut array[..n]);
+        let [mut stage, mut speed, shift] = [(); 3].map(|()| [(); 2].map(|()| arrays.next().unwrap_or_default()));
+        for side in 0..2 {
+            stage[side].copy_from_slice(positions[side]);
+            shift[side].fill(0.0);
+        }
+        let middle = 0.5 * (from + to);
+        for (when, advance, weight) in [(from, 0.5, 1.0), (middle, 0.5, 2.0), (middle, 1.0, 2.0), (to, 0.0, 1.0)] {
+            self.field.evaluate(
+                self.time + when * self.dt,
+                stage.each_mut().map(|a| &mut **a),
+                speed.each_mut().map(|a| &mut **a),
+            )?;
+            for side in 0..2 {
+                let cells = (to - from) * self.dt / self.field.grid[side].spacing();
+                take_stage(
+                    self.field.isa,
+                    positions[side],
+                    speed[side],
+                    stage[side],
+                    shift[side],
+                    advance * cells,
+                    weight / 6.0 * cells,
+                );
+            }
+        }
+        for (positions, shift) in positions.iter_mut().zip(shift) {
+            crate::simd::vector::add_multiple(self.field.isa, positions, 1.0, shift);
+        }
+        Ok(())
+    }
+}
+
+impl Flow for RungeKutta<'_> {
+    fn trace(&mut self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<()> {
+        let fraction = |k: usize| (if direction == Direction::Forward { k } else { steps - k }) as f64 / steps as f64;
+        let grid = self.field.grid;
+        for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
+            // A characteristic that came in through a zero boundary carries nothing, even if it had
+            // been inside before.
+            let mut entered = Vec::new();
+            for k in 0..steps {
+                self.sub_step(fraction(k), fraction(k + 1), [x, y])?;
+                for side in (0..2)
+                    .filter(|side| direction == Direction::Backward && k + 1 < steps && !grid[*side].is_periodic())
+                {
+                    let inside = -(REACH as f64)..=(grid[side].n - 1 + REACH) as f64;
+                    entered.resize(x.len(), None);
+                    for (entered, position) in entered.iter_mut().zip([&*x, &*y][side]) {
+                        if !inside.contains(position) {
+                            *entered = Some(side);
+                        }
+                    }
+                }
+            }
+            for (i, side) in entered.into_iter().enumerate() {
+                if let Some(side) = side {
+                    [&mut *x, &mut *y][side][i] = -2.0 * REACH as f64;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn shared(&self) -> Option<&dyn SharedFlow> {
+        None
+    }
+}

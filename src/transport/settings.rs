@@ -1,0 +1,68 @@
+//! The settings of an update, and what its tolerances come to for a given f.
+
+use crate::grid::MAX_POINTS;
+use crate::lowrank::Norms;
+use crate::simd::stencil::Interpolation;
+
+/// The share of the norm of f that round-off in the samples can reach.
+const ROUND_OFF: f64 = 1e-14;
+
+/// The part of f that relative tolerances leave out of its norm, so that a small wave on a large
+/// background is resolved as well as a large one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Background {
+    /// The average over the grid.
+    Constant,
+    /// The average over x.
+    UniformInX,
+}
+
+impl Background {
+    pub fn fluctuation(self, norms: &Norms) -> f64 {
+        match self {
+            Self::Constant => norms.about_mean,
+            Self::UniformInX => norms.within_columns,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Settings {
+    /// The paper's `eps_C` and `eps_S`.
+    pub cross: f64,
+    pub svd: f64,
+    pub relative: bool,
+    pub max_rank: usize,
+    pub interpolation: Interpolation,
+    /// Sub-steps along a characteristic; 0 chooses them to meet the tolerance.
+    pub trace_steps: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            cross: 1e-6,
+            svd: 1e-5,
+            relative: true,
+            max_rank: MAX_POINTS,
+            interpolation: Interpolation::Quintic,
+            trace_steps: 0,
+        }
+    }
+}
+
+/// Bounds on Frobenius norms, in the same unit as f.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Thresholds {
+    pub cross: f64,
+    pub svd: f64,
+}
+
+impl Settings {
+    /// For an f measured in multiples of `unit`. `noise` is any error known to be in its samples.
+    pub fn thresholds(&self, unit: f64, norm: f64, fluctuation: f64, noise: f64) -> Thresholds {
+        let scale = if self.relative { fluctuation } else { 1.0 / unit };
+        let floor = ROUND_OFF * norm + noise;
+        Thresholds { cross: floor.max(self.cross * scale), svd: (3.0 * floor).max(self.svd * scale) }
+    }
+}

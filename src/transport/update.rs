@@ -1,0 +1,224 @@
+//! The update itself: prepare the old solution, sample its image under a flow, truncate.
+
+use fastrand::Rng;
+
+use super::features::{Survey, occupied};
+use super::flow::{Gauge, Points};
+use super::sampler::Sampler;
+use super::settings::Thresholds;
+use super::table::Table;
+use super::{Background, Direction, Distribution, Flow, Settings, Window};
+use crate::error::Result;
+use crate::grid::Grid;
+use crate::lowrank::{Cross, Entry, Goal, Norms, random_entry};
+use crate::machine::{Buffer, Machine};
+use crate::simd::{stencil, vector};
+
+/// Landmarks, and random points besides, at which tracing is tested.
+const GAUGE_POINTS: usize = 32;
+/// Probes on each zero boundary, where inflow can cut a notch that the old solution gives no sign of.
+const EDGE_PROBES: usize = 8;
+
+/// What a sample is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// The new solution under a flow of the host's, which may have small features anywhere.
+    Advection,
+    /// The moments at a stage of a Vlasov step, to this many times the SVD tolerance.
+    Moments(f64),
+    /// The new solution of a Vlasov step.
+    Vlasov,
+}
+
+/// The solution at the start of a step, ready to be sampled. Sizes are in multiples of `unit`.
+pub(crate) struct Source {
+    grid: Grid,
+    settings: Settings,
+    background: Background,
+    table: Table,
+    unit: f64,
+    norms: Norms,
+    support: Window,
+    /// The norm of what lies outside the support is below this.
+    neglected: f64,
+    /// Points that the cross must look at again, wherever the flow takes them.
+    landmarks: Points,
+    gauge: Gauge,
+    last_rank: usize,
+}
+
+/// A cross approximation of the new solution.
+pub(crate) struct Sampled {
+    cross: Cross,
+    window: Window,
+    unit: f64,
+    thresholds: Thresholds,
+    trace_steps: usize,
+}
+
+impl Source {
+    pub fn new(
+        machine: &Machine,
+        grid: Grid,
+        settings: Settings,
+        background: Background,
+        f: &Distribution,
+        rng: &mut Rng,
+    ) -> Result<Self> {
+        let (unit, shape) = (f.factors.unit(), f.factors.shape());
+        let survey = Survey::new(machine, &grid, f, unit)?;
+        let table = Table::new(machine, grid, &f.factors, unit)?;
+        let values_at = |points: &Points| {
+            let mut values = vec![0.0; points.0[0].len()];
+            stencil::interpolate(
+                machine.isa,
+                table.rows(),
+                stencil::Interpolation::Cubic,
+                &points.0[0],
+                &points.0[1],
+                &mut values,
+            );
+            values
+        };
+        let tolerance = settings.thresholds(unit, survey.norms.whole, background.fluctuation(&survey.norms), 0.0).cross;
+
+        let pairs = survey.peak_pairs(tolerance);
+        let values = values_at(&Points::of(pairs.iter().copied()));
+        let mut landmarks = f.pivots.clone();
+        landmarks.extend(occupied(pairs, &values, tolerance, rng));
+
+        let some_landmarks = landmarks.iter().copied().step_by(landmarks.len().div_ceil(GAUGE_POINTS).max(1));
+        let points = Points::of(some_landmarks.chain((0..GAUGE_POINTS).map(|_| random_entry(rng, shape))));
+        let mut weights = values_at(&points);
+        vector::normalise(machine.isa, &mut weights);
+        weights.iter_mut().for_each(|weight| *weight *= *weight);
+
+        // The tails of a velocity distribution can matter far below the tolerance.
+        let neglected = tolerance * if background == Background::UniformInX { 1e-3 } else { 0.1 };
+        Ok(Self {
+            grid,
+            settings,
+            background,
+            unit,
+            norms: survey.norms,
+            support: Window::around(&grid, survey.strengths(), shape.map(|n| neglected * neglected / n as f64)),
+            neglected,
+            landmarks: Points::of(landmarks),
+            gauge: Gauge { points, weights, roughness: survey.roughness() },
+            last_rank: f.pivots.len(),
+            table,
+        })
+    }
+
+    /// Approximates the old solution carried along `flow`.
+    pub fn sample(&self, machine: &Machine, flow: &mut dyn Flow, purpose: Purpose, rng: &mut Rng) -> Result<Sampled> {
+        let Self { settings, unit, .. } = *self;
+        let whole = Window::whole(self.support.grid_shape);
+        let (old, interpolation, steps) = (self.table.rows(), settings.interpolation, settings.trace_steps.max(1));
+        let mut sampler = Sampler { machine, old, interpolation, flow, steps, window: whole };
+
+        let fluctuation = self.fluctuation(&mut sampler, rng)?;
+        let thresholds = |noise: f64| settings.thresholds(unit, self.norms.whole, fluctuation, noise);
+        if settings.trace_steps == 0 {
+            // In a Vlasov step the error of freezing the field is the larger one.
+            let Thresholds { cross, svd } = thresholds(0.0);
+            sampler.steps =
+                self.gauge.choose_steps(sampler.flow, if purpose == Purpose::Advection { cross } else { svd })?;
+        }
+        let thresholds = thresholds(self.gauge.noise(sampler.flow, sampler.steps, whole.shape)?);
+
+        let hints = self.place_window(&mut sampler, purpose, rng)?;
+        let tolerance = match purpose {
+            Purpose::Moments(looseness) => (looseness * thresholds.svd).min(1e-3 * fluctuation).max(thresholds.svd),
+            _ => thresholds.cross,
+        };
+        let mut cross = Cross::new(machine, sampler.window.shape, self.last_rank)?;
+        cross.grow(machine, &mut sampler, &hints, Goal { tolerance, max_rank: settings.max_rank }, rng)?;
+        Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: sampler.steps })
+    }
+
+    /// The norm that relative tolerances multiply. It is the old solution's, unless that had next to
+    /// no fluctuation and this step gives it one, as when a drive meets a uniform plasma.
+    fn fluctuation(&self, sampler: &mut Sampler<'_>, rng: &mut Rng) -> Result<f64> {
+        const PAIRS: usize = 32;
+        let (old, shape) = (self.background.fluctuation(&self.norms), self.support.grid_shape);
+        if old > 1e-4 * self.norms.whole {
+            return Ok(old);
+        }
+        let pairs = (0..PAIRS).flat_map(|_| {
+            let (a, b) = (random_entry(rng, shape), random_entry(rng, shape));
+            [a, if self.background == Background::UniformInX { [b[0], a[1]] } else { b }]
+        });
+        let squares: f64 = sampler.values(Points::of(pairs))?.chunks(2).map(|pair| (pair[0] - pair[1]).powi(2)).sum();
+        let new = (squares / (2 * PAIRS) as f64 * shape[0] as f64 * shape[1] as f64).sqrt();
+        Ok(if new > 1e3 * old { 0.1 * new } else { old })
+    }
+
+    /// Narrows the sampler to the predicted window, unless f shows outside it. Returns the probes.
+    fn place_window(&self, sampler: &mut Sampler<'_>, purpose: Purpose, rng: &mut Rng) -> Result<Vec<Entry>> {
+        let shape = self.support.grid_shape;
+        let nearest = |point: [f64; 2]| [0, 1].map(|side| self.grid[side].nearest(point[side]));
+        let mut probes: Vec<Entry> = self
+            .landmarks
+            .clone()
+            .traced(sampler.flow, Direction::Forward, sampler.steps)?
+            .iter()
+            .map(nearest)
+            .collect();
+
+        let window = self.support.predict(&self.grid, sampler.flow, sampler.steps)?;
+        if !window.is_whole() {
+            let rim = window.rim(1.0);
+            let trials = rim
+                .iter()
+                .map(nearest)
+                .chain(probes.iter().copied())
+                .chain((0..GAUGE_POINTS).map(|_| random_entry(rng, shape)));
+            let outside = sampler.values(Points::of(trials.filter(|entry| window.locate(*entry).is_none())))?;
+            if vector::largest(sampler.machine.isa, &outside)
+                <= 10.0 * self.neglected / (shape[0].min(shape[1]) as f64).sqrt()
+            {
+                sampler.window = window;
+            }
+        }
+
+        for side in (0..2).filter(|side| !self.grid[*side].is_periodic()) {
+            for end in [0, shape[side] - 1].repeat(EDGE_PROBES) {
+                probes.push(crate::lowrank::fibre_entry(1 - side, end, random_entry(rng, shape)[1 - side]));
+            }
+        }
+        let window = sampler.window;
+        let mut probes: Vec<Entry> = probes.into_iter().filter_map(|entry| window.locate(entry)).collect();
+        if purpose == Purpose::Advection {
+            // An eddy makes a new feature where the old solution was smooth.
+            probes.extend((0..(window.shape[0] + window.shape[1]).min(8192)).map(|_| random_entry(rng, window.shape)));
+        }
+        Ok(probes)
+    }
+}
+
+impl Sampled {
+    pub fn samples(&self) -> u64 {
+        self.cross.samples
+    }
+
+    pub fn capped(&self) -> bool {
+        self.cross.capped
+    }
+
+    /// For each x, the sum over y of f times `weights`.
+    pub fn integrate(&self, machine: &Machine, weights: &[f64]) -> Result<Buffer> {
+        let part = self.cross.factors.apply(machine, &self.window.gather(machine, 1, weights)?)?;
+        let mut whole = machine.memory.take(self.window.grid_shape[0])?;
+        self.window.scatter(0, &part, &mut whole);
+        vector::scale(machine.isa, &mut whole, self.unit);
+        Ok(whole)
+    }
+
+    pub fn truncate(self, machine: &Machine, max_rank: usize) -> Result<Distribution> {
+        let mut f =
+            Distribution::from_cross(machine, self.cross, self.window, self.unit, self.thresholds.svd, max_rank)?;
+        f.report.trace_steps = self.trace_steps;
+        Ok(f)
+    }
+}
