@@ -8,5 +8,6 @@ mod lowrank;
 mod machine;
 mod simd;
 mod transport;
+mod vlasov;
 
 pub use error::Error;

@@ -1,0 +1,176 @@
+//! The continuity equation `rho_t + (rho u)_x = -sink`: third-order upwind flux splitting in x, and
+//! Alexander's three-stage DIRK in time.
+
+use super::band::Band;
+use super::ilu::Ilu;
+use super::{Moments, gmres};
+use crate::error::Result;
+use crate::grid::Axis;
+use crate::machine::{Buffer, Machine};
+use crate::simd::{clamp, vector};
+
+/// The root of `x^3 - 3 x^2 + 3 x / 2 - 1 / 6` between 1/6 and 1/2.
+const BETA: f64 = 0.435_866_521_508_459;
+/// For each stage, its time and its weights on the stages before. The method ends on the last stage.
+const STAGES: [(f64, &[f64]); 3] = [
+    (BETA, &[]),
+    ((1.0 + BETA) / 2.0, &[(1.0 - BETA) / 2.0]),
+    (1.0, &[-(6.0 * BETA * BETA - 16.0 * BETA + 1.0) / 4.0, (6.0 * BETA * BETA - 20.0 * BETA + 5.0) / 4.0]),
+];
+/// Below this share of the peak density, `J / rho` gives way to the bulk value.
+pub(super) const VACUUM: f64 = 1e-3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct LinearSolver {
+    pub precondition: bool,
+    pub max_iterations: usize,
+}
+
+/// `J / rho`, which blends into its bulk value in a vacuum and stays within the v axis.
+pub(super) fn mean_velocity(machine: &Machine, v: &Axis, moments: &Moments) -> Result<Buffer> {
+    let (isa, density) = (machine.isa, &moments.density);
+    let size = vector::magnitude(isa, density);
+    let scale = if size.largest.is_normal() { 1.0 / size.largest } else { 1.0 };
+    let bulk = clamp(vector::sum(isa, &moments.flux) / size.absolute_sum.max(f64::MIN_POSITIVE), v.lo, v.hi);
+    let blend = |(density, flux): (&f64, &f64)| {
+        let density = clamp(density * scale, 0.0, 1.0);
+        clamp((density * (flux * scale) + VACUUM * VACUUM * bulk) / (density * density + VACUUM * VACUUM), v.lo, v.hi)
+    };
+    machine.memory.collect(density.len(), density.iter().zip(moments.flux.iter()).map(blend))
+}
+
+/// The moments at one time as `J = rho u + remainder`, in multiples of a unit. The remainder is what
+/// blending took from u; as an explicit flux it keeps a thin halo moving at its own speed.
+struct Level {
+    time: f64,
+    /// Density, velocity and remainder.
+    fields: [Buffer; 3],
+}
+
+impl Level {
+    fn new(machine: &Machine, v: &Axis, moments: &Moments, unit: f64) -> Result<Self> {
+        let (n, scale) = (moments.density.len(), 1.0 / unit);
+        let velocity = mean_velocity(machine, v, moments)?;
+        let density = machine.memory.collect(n, moments.density.iter().map(|density| density * scale))?;
+        let remainder = moments
+            .flux
+            .iter()
+            .zip(density.iter())
+            .zip(velocity.iter())
+            .map(|((flux, density), u)| flux * scale - density * u);
+        let remainder = machine.memory.collect(n, remainder)?;
+        Ok(Self { time: moments.time, fields: [density, velocity, remainder] })
+    }
+}
+
+/// Fills the two ghost points at each end.
+fn pad(x: &Axis, values: &mut [f64]) {
+    for ghost in [0, 1, x.n + 2, x.n + 3] {
+        values[ghost] = values[x.nearest(ghost as f64 - 2.0) + 2];
+    }
+}
+
+/// The parabola in time through three levels, with ghost points.
+fn interpolate(machine: &Machine, x: &Axis, levels: &[Level; 3], field: usize, time: f64) -> Result<Buffer> {
+    let w = [0, 1, 2].map(|m| {
+        (0..3).filter(|l| *l != m).map(|l| (time - levels[l].time) / (levels[m].time - levels[l].time)).product::<f64>()
+    });
+    let [a, b, c] = levels.each_ref().map(|level| level.fields[field].iter());
+    let mut values = machine.memory.take(x.n + 4)?;
+    for (value, ((a, b), c)) in values[2..].iter_mut().zip(a.zip(b).zip(c)) {
+        *value = w[0] * a + w[1] * b + w[2] * c;
+    }
+    pad(x, &mut values);
+    Ok(values)
+}
+
+/// For each of the `n + 1` faces, the weights of the two densities on either side in its flux.
+fn face_weights(machine: &Machine, x: &Axis, u: &[f64], courant: f64) -> Result<Buffer> {
+    let (alpha, c, n) = (vector::largest(machine.isa, u), courant / 12.0, x.n);
+    let mut weights = machine.memory.take(4 * (n + 1))?;
+    let faces = weights.as_chunks_mut::<4>().0;
+    for (face, u) in faces.iter_mut().zip(u.windows(4)) {
+        // (-1, 5, 2, 0) / 6 on (u + alpha) / 2, and (0, 2, 5, -1) / 6 on (u - alpha) / 2.
+        *face =
+            [-c * (u[0] + alpha), c * (7.0 * u[1] + 3.0 * alpha), c * (7.0 * u[2] - 3.0 * alpha), -c * (u[3] - alpha)];
+    }
+    if !x.is_periodic() {
+        faces[0] = [0.0, 0.0, courant * u[2].min(0.0), 0.0];
+        faces[n] = [0.0, courant * u[n + 1].max(0.0), 0.0, 0.0];
+        faces[1] = [0.0, faces[1][0] + faces[1][1], faces[1][2], faces[1][3]];
+        faces[n - 1] = [faces[n - 1][0], faces[n - 1][1], faces[n - 1][2] + faces[n - 1][3], 0.0];
+    }
+    Ok(weights)
+}
+
+pub(super) struct Continuity<'a> {
+    pub machine: &'a Machine,
+    pub x: &'a Axis,
+    pub v: &'a Axis,
+    pub solver: LinearSolver,
+    pub matrix: &'a mut Band,
+}
+
+impl Continuity<'_> {
+    /// The density at the end of the step, and the iterations that it took.
+    ///
+    /// `moments` are those at the start, the predicted ones at the end, and those at a third time;
+    /// each is paired with its time as a fraction of the step. `sink` leaves over the whole step.
+    pub fn advance(&mut self, dt: f64, moments: [(f64, &Moments); 3], sink: Option<&[f64]>) -> Result<(Buffer, usize)> {
+        let Self { machine, x, v, solver, .. } = *self;
+        let (isa, n, courant) = (machine.isa, x.n, dt / x.spacing());
+        let unit = vector::unit_for(vector::largest(isa, &moments[0].1.density));
+        let level = |(time, moments): (f64, &Moments)| {
+            Level::new(machine, v, moments, unit).map(|level| Level { time, ..level })
+        };
+        let levels = [level(moments[0])?, level(moments[1])?, level(moments[2])?];
+
+        let (mut fluxes, mut iterations): (Vec<Buffer>, _) = (Vec::new(), 0);
+        // The density that the fluxes found so far lead to. Being a difference of fluxes, it keeps
+        // the mass whatever residual the solver leaves.
+        let balance = |time: f64, weights: &[f64], fluxes: &[Buffer]| -> Result<Buffer> {
+            let mut total = machine.memory.zeros(n + 1)?;
+            for (weight, flux) in weights.iter().chain(&[BETA]).zip(fluxes) {
+                vector::add_multiple(isa, &mut total, *weight, flux);
+            }
+            let change = total.iter().zip(&total[1..]).map(|(left, right)| left - right);
+            let mut density = machine
+                .memory
+                .collect(n, levels[0].fields[0].iter().zip(change).map(|(density, change)| density + change))?;
+            if let Some(sink) = sink {
+                vector::add_multiple(isa, &mut density, -time / unit, sink);
+            }
+            Ok(density)
+        };
+        for (stage, (time, weights)) in STAGES.into_iter().enumerate() {
+            let [density, u, remainder] = [0, 1, 2].map(|field| interpolate(machine, x, &levels, field, time));
+            let (mut density, u, remainder) = (density?, u?, remainder?);
+            let explicit = remainder.windows(4).map(|r| courant / 12.0 * (7.0 * (r[1] + r[2]) - (r[0] + r[3])));
+            fluxes.push(machine.memory.collect(n + 1, explicit)?);
+            let b = balance(time, weights, &fluxes)?;
+
+            let faces = face_weights(machine, x, &u, courant)?;
+            let faces = faces.as_chunks::<4>().0;
+            self.matrix.assemble(faces.iter().zip(&faces[1..]).map(|(left, right)| {
+                [
+                    -BETA * left[0],
+                    BETA * (right[0] - left[1]),
+                    1.0 + BETA * (right[1] - left[2]),
+                    BETA * (right[2] - left[3]),
+                    BETA * right[3],
+                ]
+            }));
+            let ilu = solver.precondition.then(|| Ilu::new(machine, self.matrix)).transpose()?;
+            iterations +=
+                gmres::solve(machine, self.matrix, ilu.as_ref(), &b, &mut density[2..n + 2], solver.max_iterations)?;
+
+            pad(x, &mut density);
+            for ((flux, w), rho) in fluxes[stage].iter_mut().zip(faces).zip(density.windows(4)) {
+                *flux += (w[0] * rho[0] + w[1] * rho[1]) + (w[2] * rho[2] + w[3] * rho[3]);
+            }
+        }
+        let mut density = balance(1.0, STAGES[2].1, &fluxes)?;
+        vector::scale(isa, &mut density, unit);
+        Ok((density, iterations))
+    }
+}

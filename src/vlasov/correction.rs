@@ -1,0 +1,143 @@
+//! The local mass correction (LoMaC) of one species.
+
+use fastrand::Rng;
+
+use super::band::Band;
+use super::continuity::Continuity;
+use super::maxwellian::{Bulk, Maxwellian};
+use super::outflow::{Outflow, loss};
+use super::{Conservation, Ledger, Moments, Options, Species, State};
+use crate::error::{Result, ensure};
+use crate::grid::Axis;
+use crate::machine::Machine;
+use crate::simd::stencil::REACH;
+use crate::simd::vector;
+use crate::transport::Distribution;
+
+/// A last step shorter than this share of the present one would magnify the noise in its moments.
+const SHORTEST_HISTORY: f64 = 0.2;
+
+/// What is the same for all species.
+pub(super) struct Correction<'a> {
+    pub machine: &'a Machine,
+    pub x: Axis,
+    pub options: Options,
+    pub matrix: &'a mut Option<Band>,
+    pub dt: f64,
+    /// The field, with the drive, averaged over the step.
+    pub mean_field: &'a [f64],
+    pub max_rank: usize,
+}
+
+impl Correction<'_> {
+    /// The state that follows `old`, given the predicted `f`, and the moments at the start and at
+    /// two thirds of the step. Also returns what left through the ends of v.
+    pub fn apply(
+        &mut self,
+        species: &Species,
+        old: &State,
+        mut f: Distribution,
+        start: Moments,
+        stage: &Moments,
+        rng: &mut Rng,
+    ) -> Result<(State, Option<Outflow>)> {
+        let Self { machine, x, options, dt, .. } = *self;
+        let (isa, grid) = (machine.isa, [x, species.v]);
+        let predicted = species.moments(machine, &f.factors, start.time + dt)?;
+        let predicted_mass = species.total(machine, &x, &f.factors, 0)?;
+        let in_v = Outflow::in_v(machine, &grid, species, &old.f.factors, self.mean_field, dt)?;
+        let in_x = Outflow::in_x(machine, &grid, &old.f.factors, dt)?;
+        let lost = loss(in_v.iter().chain(&in_x), old.ledger.mass - predicted_mass);
+        let mut ledger = Ledger { mass: predicted_mass, lost: old.ledger.lost + lost, ..old.ledger };
+        let mut iterations = 0;
+
+        if options.conservation != Conservation::None && f.svd_rank > 0 {
+            ledger.mass = old.ledger.mass - lost;
+            let earlier = old.earlier.as_ref().map(|earlier| ((earlier.time - start.time) / dt, earlier));
+            let third = earlier.filter(|(when, _)| -when >= SHORTEST_HISTORY).unwrap_or((2.0 / 3.0, stage));
+            let matrix = match &mut *self.matrix {
+                Some(matrix) => matrix,
+                none => none.insert(Band::new(machine, x.n)?),
+            };
+            let mut continuity = Continuity { machine, x: &x, v: &species.v, solver: options.linear_solver, matrix };
+            let mut defect;
+            (defect, iterations) = continuity.advance(
+                dt,
+                [(0.0, &start), (1.0, &predicted), third],
+                in_v.as_ref().map(|flow| &*flow.profile),
+            )?;
+            vector::add_multiple(isa, &mut defect, -1.0, &predicted.density);
+            if !x.is_periodic() {
+                // Within a step's flight of an open end, one mean velocity cannot describe the flux.
+                let zone = ((species.top_speed() * dt / x.spacing()).min(x.n as f64) as usize + 2 * REACH).min(x.n);
+                defect[..zone].fill(0.0);
+                defect[x.n - zone..].fill(0.0);
+            }
+            set_sum(machine, &mut defect, (ledger.mass - predicted_mass) / x.spacing(), &predicted.density);
+
+            let energy = species.moment(machine, &f.factors, 2)?;
+            let bulk = Bulk::new(machine, &species.v, &predicted, &energy);
+            filter(&x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
+            ensure!(vector::sum(isa, &defect).is_finite(), Numerical, "the mass correction overflows");
+            if vector::largest(isa, &defect).is_normal() {
+                Maxwellian { v: &species.v, moments: &predicted, energy: &energy, bulk }.add(
+                    machine,
+                    &mut f,
+                    &mut defect,
+                    self.max_rank,
+                    rng,
+                )?;
+            }
+        }
+        Ok((State { f, earlier: Some(start), ledger, iterations }, in_v))
+    }
+}
+
+/// Makes the defect add up to `sum`, changing it where it is large, or else where the density is.
+/// The gap is round-off, and what the estimate of the outflow missed.
+fn set_sum(machine: &Machine, defect: &mut [f64], sum: f64, density: &[f64]) {
+    let gap = sum - vector::sum(machine.isa, defect);
+    let [in_defect, in_density] = [&*defect, density].map(|values| vector::magnitude(machine.isa, values).absolute_sum);
+    if in_defect.is_normal() && 2.0 * in_defect >= gap.abs() {
+        defect.iter_mut().for_each(|defect| *defect += gap / in_defect * defect.abs());
+    } else if in_density.is_normal() {
+        defect.iter_mut().zip(density).for_each(|(defect, density)| *defect += gap / in_density * density.abs());
+    }
+}
+
+/// Applies `(I - l^2 D_xx)^-1` for a length of `l` cells, with no flux through the ends of an open
+/// axis. It keeps the sum, and is the product of two running means in opposite directions.
+pub(super) fn filter(x: &Axis, l: f64, values: &mut [f64]) {
+    // Beyond this length the result is the mean to round-off.
+    let l = l.min(1e9 * x.n as f64);
+    let gain = 2.0 / (1.0 + (1.0 + 4.0 * l * l).sqrt());
+    let decay = 1.0 - gain;
+    if decay == 0.0 {
+        return;
+    }
+    let mean = |mean: f64, value: &f64| decay * mean + gain * value;
+    // A running mean that has gone round `period` points for ever, from the one that did so once.
+    let settled = |once: f64, period: usize| once / -(period as f64 * (-gain).ln_1p()).exp_m1();
+    let run = |start: f64, values: &mut dyn Iterator<Item = &mut f64>| {
+        values.fold(start, |last, value| {
+            *value = mean(last, value);
+            *value
+        })
+    };
+    let sum: f64 = values.iter().sum();
+    if x.is_periodic() {
+        run(settled(values.iter().fold(0.0, mean), x.n), &mut values.iter_mut());
+        run(settled(values.iter().rev().fold(0.0, mean), x.n), &mut values.iter_mut().rev());
+    } else {
+        // An open axis is half of a periodic one that is mirrored at the ends.
+        let last =
+            run(settled(values.iter().chain(values.iter().rev()).fold(0.0, mean), 2 * x.n), &mut values.iter_mut());
+        run(last, &mut values.iter_mut().rev());
+    }
+    // Rounding in `decay` shifts the sum by up to l units in the last place.
+    let size: f64 = values.iter().map(|value| value.abs()).sum();
+    let gap = sum - values.iter().sum::<f64>();
+    if size.is_normal() {
+        values.iter_mut().for_each(|value| *value += gap / size * value.abs());
+    }
+}

@@ -1,0 +1,94 @@
+//! The flow of one species through a sequence of frozen fields.
+
+use super::Species;
+use crate::error::{Result, ensure};
+use crate::grid::Axis;
+use crate::machine::{Buffer, Machine};
+use crate::simd::nystrom::{Push, push};
+use crate::simd::{Fold, Isa, vector};
+use crate::transport::{Direction, Flow, SharedFlow};
+
+/// A field as a cubic Hermite spline with sixth-order slopes. It has a continuous derivative, so it
+/// adds little rank, and a value costs one look-up.
+pub(super) struct FrozenField {
+    cubics: Buffer,
+}
+
+impl FrozenField {
+    pub fn new(machine: &Machine, x: &Axis, e: &[f64]) -> Result<Self> {
+        const GHOSTS: usize = 4;
+        ensure!(vector::magnitude(machine.isa, e).absolute_sum.is_finite(), Numerical, "the electric field overflows");
+        let n = x.n;
+        let mut padded = machine.memory.take(n + 2 * GHOSTS)?;
+        padded[GHOSTS..][..n].copy_from_slice(e);
+        for k in 1..=GHOSTS {
+            // Beyond a zero boundary the field goes on in a straight line.
+            (padded[GHOSTS - k], padded[GHOSTS + n - 1 + k]) = if x.is_periodic() {
+                (e[n - k], e[k - 1])
+            } else {
+                (e[0] + k as f64 * (e[0] - e[1]), e[n - 1] + k as f64 * (e[n - 1] - e[n - 2]))
+            };
+        }
+        let slopes =
+            padded.windows(7).map(|e| 0.75 * (e[4] - e[2]) - 0.15 * (e[5] - e[1]) + (1.0 / 60.0) * (e[6] - e[0]));
+        let slopes = machine.memory.collect(n + 2, slopes)?;
+        let mut cubics = machine.memory.take(4 * (n + 1))?;
+        for ((cubic, e), s) in
+            cubics.as_chunks_mut().0.iter_mut().zip(padded[GHOSTS - 1..].windows(2)).zip(slopes.windows(2))
+        {
+            let rise = e[1] - e[0];
+            *cubic = [e[0], s[0], 3.0 * rise - 2.0 * s[0] - s[1], s[0] + s[1] - 2.0 * rise];
+        }
+        Ok(Self { cubics })
+    }
+}
+
+/// Following the legs one after another needs no interpolation of f between them.
+pub(super) struct PhaseFlow<'a> {
+    isa: Isa,
+    /// In the order of time, each as one forward sub-step.
+    legs: Vec<Push<'a>>,
+}
+
+impl<'a> PhaseFlow<'a> {
+    /// Each leg is a field and how long it acts.
+    pub fn new(machine: &Machine, x: &Axis, species: &Species, legs: &[(&'a FrozenField, f64)]) -> Self {
+        let (dx, dv) = (x.spacing(), species.v.spacing());
+        let leg = |&(field, duration): &(&'a FrozenField, f64)| Push {
+            cubics: field.cubics.as_chunks().0,
+            fold: Fold::new(x, 0.0),
+            drift: duration * species.v.point(0) / dx,
+            shear: duration * dv / dx,
+            kick: duration * (species.charge / species.mass) / dv,
+        };
+        Self { isa: machine.isa, legs: legs.iter().map(leg).collect() }
+    }
+}
+
+impl SharedFlow for PhaseFlow<'_> {
+    fn carry(&self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) {
+        let forward = direction == Direction::Forward;
+        let part = if forward { 1.0 } else { -1.0 } / steps as f64;
+        for k in 0..self.legs.len() {
+            let leg = self.legs[if forward { k } else { self.legs.len() - 1 - k }];
+            push(
+                self.isa,
+                Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg },
+                steps,
+                x,
+                y,
+            );
+        }
+    }
+}
+
+impl Flow for PhaseFlow<'_> {
+    fn trace(&mut self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<()> {
+        self.carry(direction, steps, x, y);
+        Ok(())
+    }
+
+    fn shared(&self) -> Option<&dyn SharedFlow> {
+        Some(self)
+    }
+}

@@ -1,0 +1,104 @@
+//! The mass that leaves through zero boundaries in one step.
+
+use super::Species;
+use crate::error::Result;
+use crate::grid::Grid;
+use crate::lowrank::Factors;
+use crate::machine::{Buffer, Machine};
+use crate::simd::stencil::REACH;
+use crate::simd::vector;
+
+/// What crosses the two ends of one axis.
+pub(super) struct Outflow {
+    /// For each point of the other axis, f integrated over what leaves.
+    pub profile: Buffer,
+    /// The mass through the lower and the upper end.
+    pub ends: [f64; 2],
+    /// The mass near enough to an end that the discrete step may lose it.
+    pub doubt: f64,
+}
+
+impl Outflow {
+    /// Through the ends of v, under the mean field `e` of the step.
+    pub fn in_v(
+        machine: &Machine,
+        grid: &Grid,
+        species: &Species,
+        f: &Factors,
+        e: &[f64],
+        dt: f64,
+    ) -> Result<Option<Self>> {
+        let kick = dt * species.charge / species.mass / grid[1].spacing();
+        let travel = machine.memory.collect(e.len(), e.iter().map(|e| kick * e))?;
+        // What leaves at x set out half a step's drift before it.
+        let lag = [grid[1].lo, grid[1].hi].map(|v| (0.5 * v * dt / grid[0].spacing()).round() as i64);
+        Self::new(machine, grid, f, 1, &travel, lag)
+    }
+
+    pub fn in_x(machine: &Machine, grid: &Grid, f: &Factors, dt: f64) -> Result<Option<Self>> {
+        if grid[0].is_periodic() {
+            return Ok(None);
+        }
+        let travel = machine.memory.collect(grid[1].n, grid[1].points().map(|v| v * dt / grid[0].spacing()))?;
+        Self::new(machine, grid, f, 0, &travel, [0, 0])
+    }
+
+    /// At each point of the other axis f moves `travel` cells along `side`. None if f is zero there.
+    fn new(
+        machine: &Machine,
+        grid: &Grid,
+        f: &Factors,
+        side: usize,
+        travel: &[f64],
+        lag: [i64; 2],
+    ) -> Result<Option<Self>> {
+        let (n, other) = (grid[side].n, &grid[1 - side]);
+        let margin = |cells: f64| ((1.25 * cells).min(n as f64) as usize + REACH).min(n);
+        let depth = margin(vector::largest(machine.isa, travel));
+        let near_ends = |vector: &[f64]| {
+            vector::largest(machine.isa, &vector[..depth]).max(vector::largest(machine.isa, &vector[n - depth..]))
+        };
+        if f.sides[side].iter().all(|vector| near_ends(vector) == 0.0) {
+            return Ok(None);
+        }
+
+        // For each end and depth, the sums of the vectors over that many cells, times their weights.
+        let terms = f.terms();
+        let mut sums = machine.memory.zeros(2 * (depth + 2) * terms)?;
+        for (end, sums) in sums.chunks_mut((depth + 2) * terms).enumerate() {
+            for (k, (vector, weight)) in f.sides[side].iter().zip(&f.weights).enumerate() {
+                for cell in 0..=depth {
+                    let value = if cell == n { 0.0 } else { vector[if end == 0 { cell } else { n - 1 - cell }] };
+                    sums[(cell + 1) * terms + k] = sums[cell * terms + k] + weight * grid[side].spacing() * value;
+                }
+            }
+        }
+        let mut outflow = Self { profile: machine.memory.take(other.n)?, ends: [0.0; 2], doubt: 0.0 };
+        for (i, (travel, lost)) in travel.iter().zip(outflow.profile.iter_mut()).enumerate() {
+            let (end, cells) = (usize::from(*travel > 0.0), travel.abs().min(n as f64));
+            let at = |cell: usize| &sums[(end * (depth + 2) + cell) * terms..][..terms];
+            let (whole, mut parts) = (cells as usize, [0.0; 3]);
+            if let Some(origin) = other.resolve((i as i64).saturating_sub(lag[end])) {
+                for (((u, below), above), far) in
+                    f.sides[1 - side].row(origin).zip(at(whole)).zip(at(whole + 1)).zip(at(margin(cells)))
+                {
+                    parts = [parts[0] + u * below, parts[1] + u * above, parts[2] + u * far];
+                }
+            }
+            *lost = parts[0] + (cells - whole as f64) * (parts[1] - parts[0]);
+            outflow.ends[end] += *lost * other.spacing();
+            outflow.doubt += parts[2].abs() * cells.min(1.0) * other.spacing();
+        }
+        Ok(Some(outflow))
+    }
+}
+
+/// The mass to report as lost, when the step was `observed` to lose this much.
+///
+/// The observation is exact but includes the error of sampling and truncation, so it counts only
+/// when the boundaries can explain it.
+pub(super) fn loss<'a>(outflows: impl Iterator<Item = &'a Outflow>, observed: f64) -> f64 {
+    let (expected, doubt) = outflows
+        .fold((0.0, 0.0), |(expected, doubt), flow| (expected + flow.ends[0] + flow.ends[1], doubt + flow.doubt));
+    if (observed - expected).abs() <= doubt { observed } else { expected }
+}
