@@ -1,0 +1,65 @@
+//! Saving and restoring the whole state. `docs/checkpoint.md` gives the format.
+
+mod file;
+mod read;
+#[cfg(test)]
+mod tests;
+mod words;
+mod write;
+
+use std::io::Cursor;
+use std::path::Path;
+
+use crate::error::{Error, Result, ensure};
+use crate::solver::Solver;
+
+const MAGIC: [u8; 8] = *b"SLARCKPT";
+const VERSION: u64 = 1;
+/// The magic, the version and the length; and the checksum.
+const HEADER_BYTES: u64 = 24;
+const TRAILER_BYTES: u64 = 8;
+
+/// The codes of the format. A boundary is 1 if periodic and 0 if zero; a mode counts from 0.
+const ADVECTION: u64 = 1;
+const VLASOV: u64 = 2;
+const MODES: [crate::Conservation; 3] =
+    [crate::Conservation::None, crate::Conservation::Mass, crate::Conservation::All];
+
+impl Solver {
+    /// Writes a checkpoint. Whatever happens, `path` holds either its old contents or all the new.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let length = self.checkpoint_size()?;
+        crate::machine::check_headroom()?;
+        file::replace(path.as_ref(), |out| write::checkpoint(self, length, out))
+    }
+
+    /// Reads a checkpoint into a solver that has the same axes, species and callbacks.
+    pub fn restore(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.machine.memory.begin_round()?;
+        read::checkpoint(self, &format!("path = {:?}", path.as_ref()), file::open(path.as_ref())?)
+    }
+
+    /// Reads a checkpoint from memory.
+    pub fn restore_from(&mut self, bytes: &[u8]) -> Result<()> {
+        self.machine.memory.begin_round()?;
+        read::checkpoint(self, "buffer", Cursor::new(bytes))
+    }
+
+    pub(crate) fn checkpoint_size(&self) -> Result<u64> {
+        (0..self.problem.species_count().max(1)).try_for_each(|species| self.check_ready(species))?;
+        Ok(write::length(self))
+    }
+
+    /// Returns the bytes written.
+    pub(crate) fn save_to(&self, mut buffer: &mut [u8]) -> Result<u64> {
+        let length = self.checkpoint_size()?;
+        ensure!(
+            buffer.len() as u64 >= length,
+            Argument,
+            "capacity = {} is below the {length} bytes of the checkpoint",
+            buffer.len()
+        );
+        write::checkpoint(self, length, &mut buffer).map_err(|error| Error::Io(error.to_string()))?;
+        Ok(length)
+    }
+}

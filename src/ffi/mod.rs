@@ -1,0 +1,20 @@
+//! The C interface: check pointers, call the core, map errors.
+//!
+//! Every entry point trusts what the header asks of its caller, and no more: a pointer is null or
+//! points to as many values as documented, and a handle is null or live.
+#![allow(unsafe_code)]
+#![allow(non_camel_case_types)]
+
+mod callbacks;
+mod checkpoint;
+mod constants;
+mod guard;
+mod handle;
+mod host;
+mod inspect;
+mod lifecycle;
+mod pointers;
+mod settings;
+mod state;
+mod types;
+mod vlasov;

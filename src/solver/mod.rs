@@ -1,0 +1,225 @@
+//! The solver that a host holds: a problem, its settings, its clock and its random state.
+
+mod init;
+mod options;
+mod read;
+mod strides;
+
+use fastrand::Rng;
+
+use crate::advection::Advection;
+use crate::callback::VelocityFn;
+use crate::error::{Error, Result, ensure, finite, positive, unset};
+use crate::grid::{Axis, Grid};
+use crate::machine::Machine;
+use crate::transport::{Distribution, Settings};
+use crate::vlasov::{Species, Vlasov};
+pub use read::Diagnostic;
+pub(crate) use strides::Strides;
+
+pub(crate) enum Problem {
+    Advection(Advection),
+    Vlasov(Vlasov),
+}
+
+fn not_vlasov() -> Error {
+    Error::State("this call needs a Vlasov solver, and the handle is one for advection".into())
+}
+
+impl Problem {
+    pub fn vlasov(&self) -> Result<&Vlasov> {
+        match self {
+            Self::Vlasov(vlasov) => Ok(vlasov),
+            Self::Advection(_) => Err(not_vlasov()),
+        }
+    }
+
+    pub fn vlasov_mut(&mut self) -> Result<&mut Vlasov> {
+        match self {
+            Self::Vlasov(vlasov) => Ok(vlasov),
+            Self::Advection(_) => Err(not_vlasov()),
+        }
+    }
+
+    pub fn x(&self) -> Axis {
+        match self {
+            Self::Advection(advection) => advection.grid[0],
+            Self::Vlasov(vlasov) => vlasov.x,
+        }
+    }
+
+    pub fn species_count(&self) -> usize {
+        self.vlasov().map_or(1, |vlasov| vlasov.species.len())
+    }
+
+    /// The index of a species that exists.
+    pub fn index(&self, species: i64) -> Result<usize> {
+        let count = self.species_count();
+        ensure!(
+            (0..count as i64).contains(&species),
+            Argument,
+            "species = {species} is unknown: species are numbered from 0, and the solver has {count}"
+        );
+        Ok(species as usize)
+    }
+
+    pub fn grid(&self, species: usize) -> Result<Grid> {
+        let species = self.index(i64::try_from(species).unwrap_or(i64::MAX))?;
+        Ok(match self {
+            Self::Advection(advection) => advection.grid,
+            Self::Vlasov(vlasov) => [vlasov.x, vlasov.species[species].v],
+        })
+    }
+
+    pub fn distribution(&self, species: usize) -> Result<&Distribution> {
+        self.grid(species)?;
+        match self {
+            Self::Advection(advection) => advection.f.as_ref(),
+            Self::Vlasov(vlasov) => vlasov.species[species].state.as_ref().map(|state| &state.f),
+        }
+        .ok_or_else(|| unset(species))
+    }
+}
+
+/// An advection or Vlasov-Poisson problem and its present solution.
+///
+/// A call that fails leaves the solver as it was.
+pub struct Solver {
+    pub(crate) problem: Problem,
+    pub(crate) settings: Settings,
+    pub(crate) time: f64,
+    pub(crate) steps: u64,
+    pub(crate) seed: i64,
+    /// The state of the random numbers.
+    pub(crate) random: u64,
+    pub(crate) machine: Machine,
+}
+
+impl Solver {
+    fn new(problem: Problem) -> Self {
+        Self {
+            problem,
+            settings: Settings::default(),
+            time: 0.0,
+            steps: 0,
+            seed: 0,
+            random: 0,
+            machine: Machine::new(),
+        }
+    }
+
+    /// For `f_t + a f_x + b f_y = 0`, where `velocity(t, x, y)` is `[a, b]`. Its f is species 0.
+    pub fn advection(x: Axis, y: Axis, mut velocity: impl FnMut(f64, f64, f64) -> [f64; 2] + Send + 'static) -> Self {
+        Self::with_batched_velocity(
+            [x, y],
+            Box::new(move |t, x, y, a, b| {
+                for (((x, y), a), b) in x.iter().zip(y).zip(a).zip(b) {
+                    [*a, *b] = velocity(t, *x, *y);
+                }
+                Ok(())
+            }),
+        )
+    }
+
+    pub(crate) fn with_batched_velocity(grid: Grid, velocity: VelocityFn) -> Self {
+        Self::new(Problem::Advection(Advection { grid, velocity, f: None }))
+    }
+
+    /// For `f_t + v f_x + (charge / mass) E f_v = 0`, where `E_x` is the charge density less its mean.
+    pub fn vlasov(x: Axis) -> Self {
+        Self::new(Problem::Vlasov(Vlasov::new(x)))
+    }
+
+    /// Adds a species to a Vlasov solver and returns its number. `v` must have a zero boundary.
+    pub fn add_species(&mut self, v: Axis, charge: f64, mass: f64) -> Result<usize> {
+        let vlasov = self.problem.vlasov_mut()?;
+        ensure!(
+            !v.is_periodic(),
+            Argument,
+            "v.boundary = SLAR_PERIODIC must be SLAR_ZERO: velocity does not wrap round"
+        );
+        finite("charge", charge)?;
+        positive("mass", mass)?;
+        finite("charge / mass", charge / mass)?;
+        crate::machine::check_headroom()?;
+        vlasov.species.push(Species { v, charge, mass, state: None });
+        vlasov.totals = None;
+        Ok(vlasov.species.len() - 1)
+    }
+
+    /// Takes one step, of any length.
+    pub fn step(&mut self, dt: f64) -> Result<()> {
+        positive("dt", dt)?;
+        self.step_to(self.time + dt, dt)
+    }
+
+    fn step_to(&mut self, end: f64, dt: f64) -> Result<()> {
+        ensure!(
+            end.is_finite() && end > self.time,
+            Argument,
+            "dt = {dt:?} cannot be added to the time {:?}",
+            self.time
+        );
+        self.machine.memory.begin_round()?;
+        let mut rng = Rng::with_seed(self.random);
+        match &mut self.problem {
+            Problem::Advection(advection) => advection.step(&self.machine, self.settings, &mut rng, self.time, dt)?,
+            Problem::Vlasov(vlasov) => vlasov.step(&self.machine, self.settings, &mut rng, self.time, dt)?,
+        }
+        (self.time, self.steps, self.random) = (end, self.steps.saturating_add(1), rng.get_seed());
+        Ok(())
+    }
+
+    /// Takes equal steps of at most `dt_max` that end on `t_end`. If one fails, those before it stay.
+    pub fn advance(&mut self, t_end: f64, dt_max: f64) -> Result<()> {
+        finite("t_end", t_end)?;
+        positive("dt_max", dt_max)?;
+        // Times that differ by the round-off of summed steps are the same time.
+        let slack = 1e-9 + 8.0 * f64::EPSILON * t_end.abs().max(self.time.abs()) / dt_max;
+        let round_off = (1e-12 * t_end.abs()).min(1e-6 * dt_max);
+        ensure!(
+            t_end >= self.time - round_off,
+            Argument,
+            "t_end = {t_end:?} is before the present time {:?}",
+            self.time
+        );
+        ensure!(slack < 1e-3, Argument, "dt_max = {dt_max:?} is too small for times as large as t_end = {t_end:?}");
+        (0..self.problem.species_count().max(1)).try_for_each(|species| self.check_ready(species))?;
+        while t_end - self.time > round_off {
+            // Each step follows from the time alone, so a run that is broken off resumes with the same bits.
+            let steps = ((t_end - self.time) / dt_max - slack).ceil().max(1.0);
+            let dt = (t_end - self.time) / steps;
+            self.step_to(if steps == 1.0 { t_end } else { self.time + dt }, dt)?;
+        }
+        Ok(())
+    }
+
+    /// Fails unless the species exists and has a state.
+    pub(crate) fn check_ready(&self, species: usize) -> Result<()> {
+        ensure!(self.problem.species_count() > 0, State, "the solver has no species; add one first");
+        self.problem.distribution(species).map(drop)
+    }
+
+    /// The paper's step for a CFL number: `cfl / (max |a| / dx + max |b| / dy)`, at the present time.
+    pub fn cfl_step(&mut self, cfl: f64) -> Result<f64> {
+        positive("cfl", cfl)?;
+        crate::machine::check_headroom()?;
+        let rate = match &mut self.problem {
+            Problem::Advection(advection) => advection.cells_per_time(self.machine.isa, self.time)?,
+            Problem::Vlasov(vlasov) => vlasov.cells_per_time(&self.machine, self.time)?,
+        };
+        ensure!(
+            rate > 0.0,
+            State,
+            "the velocity is zero everywhere at t = {:?}, so cfl = {cfl:?} gives no step",
+            self.time
+        );
+        ensure!((cfl / rate).is_normal(), Argument, "cfl = {cfl:?} gives the step {:?}", cfl / rate);
+        Ok(cfl / rate)
+    }
+
+    /// The time of the present solution.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+}
