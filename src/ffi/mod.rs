@@ -8,6 +8,7 @@
 mod callbacks;
 mod checkpoint;
 mod constants;
+mod f77;
 mod guard;
 mod handle;
 mod host;

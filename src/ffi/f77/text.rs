@@ -1,0 +1,80 @@
+//! Fortran strings, which are padded with blanks and come with a hidden length.
+//!
+//! That length is an int in some compilers and a size_t in others. It arrives in a register, so
+//! reading it as an int suits both.
+
+use std::ffi::CStr;
+use std::slice;
+
+use libc::{c_char, c_int};
+
+use super::{Handle, entry_points};
+use crate::ffi::constants::{SLAR_ERROR_ARGUMENT, SLAR_OK};
+use crate::ffi::guard::fail;
+use crate::ffi::types::slar_status;
+use crate::ffi::{checkpoint, lifecycle};
+
+/// Calls `body` with the path as a C string.
+///
+/// # Safety
+/// `path` points to `length` bytes.
+unsafe fn with_path(
+    function: &str,
+    path: *mut u8,
+    length: c_int,
+    body: impl FnOnce(*const c_char) -> slar_status,
+) -> slar_status {
+    // SAFETY: the caller's promise.
+    let padded = unsafe { slice::from_raw_parts(path, length.max(0) as usize) };
+    let used = padded.iter().rposition(|&letter| letter != b' ').map_or(0, |last| last + 1);
+    let mut terminated = [0; libc::PATH_MAX as usize];
+    if used >= terminated.len() {
+        return fail(
+            function,
+            SLAR_ERROR_ARGUMENT,
+            &format!("path has {used} characters, more than the system allows"),
+        );
+    }
+    terminated[..used].copy_from_slice(&padded[..used]);
+    body(terminated.as_ptr().cast())
+}
+
+/// # Safety
+/// `source` is terminated, and `length` bytes at `text` may be written.
+unsafe fn assign(text: *mut u8, length: c_int, source: *const c_char) -> slar_status {
+    // SAFETY: the caller's promise.
+    let (text, source) = unsafe { (slice::from_raw_parts_mut(text, length.max(0) as usize), CStr::from_ptr(source)) };
+    let mut letters = source.to_bytes().iter();
+    text.fill_with(|| *letters.next().unwrap_or(&b' '));
+    SLAR_OK
+}
+
+entry_points! {
+    fn slar_save_(solver: Handle, path: *mut u8; length: c_int) {
+        with_path("slar_save", path, length, |path| checkpoint::slar_save(solver, path))
+    }
+
+    fn slar_restore_(solver: Handle, path: *mut u8; length: c_int) {
+        with_path("slar_restore", path, length, |path| checkpoint::slar_restore(solver, path))
+    }
+
+    fn slar_last_error_(text: *mut u8; length: c_int) {
+        assign(text, length, lifecycle::slar_last_error())
+    }
+
+    fn slar_version_(text: *mut u8; length: c_int) {
+        assign(text, length, lifecycle::slar_version())
+    }
+}
+
+/// For include/slar.f90, so that slar_last_error also gives what the module itself refuses.
+///
+/// # Safety
+/// `message` is null or terminated.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn slar_fortran_record_error(message: *const c_char) {
+    if !message.is_null() {
+        // SAFETY: the caller's promise.
+        fail("slar", SLAR_ERROR_ARGUMENT, &unsafe { CStr::from_ptr(message) }.to_string_lossy());
+    }
+}
