@@ -1,0 +1,117 @@
+C     LANDAU DAMPING FROM FORTRAN 77. THE HOST KEEPS ITS OWN ARRAY WITH
+C     GHOST CELLS, ITS COMMON BLOCKS AND ITS OWN POISSON SOLVER.
+      PROGRAM LEGACY
+      IMPLICIT NONE
+      INCLUDE 'slar.inc'
+      INTEGER NX, NV
+      REAL*8 PI, VMAX, DT
+      PARAMETER (NX = 128, NV = 256)
+      PARAMETER (PI = 3.141592653589793D0, VMAX = 8D0, DT = 0.1D0)
+      REAL*8 F(0:NX+1, 0:NV+1)
+      COMMON /DISTR/ F
+      REAL*8 DX, TFIELD
+      COMMON /GRID/ DX, TFIELD
+      INTEGER*8 SOLVER
+      INTEGER*4 ISPEC, IERR
+      INTEGER I, J
+      REAL*8 X, V, W, W1, W2, TFIRST, WFIRST, RATE
+      EXTERNAL POISON
+
+      DX = 4*PI/NX
+      DO 20 J = 1, NV
+         V = -VMAX + (J - 0.5D0)*2*VMAX/NV
+         DO 10 I = 1, NX
+            X = (I - 0.5D0)*DX
+            F(I,J) = (1 + 0.01D0*COS(X/2))*EXP(-V*V/2)/SQRT(2*PI)
+   10    CONTINUE
+   20 CONTINUE
+
+      CALL SLAR_VLASOV_CREATE(0D0, 4*PI, NX, SLAR_PERIODIC,
+     &                        SOLVER, IERR)
+      CALL CHECK(IERR)
+      CALL SLAR_VLASOV_ADD_SPECIES(SOLVER, -VMAX, VMAX, NV, SLAR_ZERO,
+     &                             -1D0, 1D0, ISPEC, IERR)
+      CALL CHECK(IERR)
+      CALL SLAR_VLASOV_SET_FIELD_SOLVER(SOLVER, POISON, IERR)
+      CALL CHECK(IERR)
+C     THE FIRST REAL CELL AND THE TWO STRIDES STEP OVER THE GHOSTS.
+      CALL SLAR_INIT_DENSE(SOLVER, ISPEC, F(1,1), 1, NX+2, IERR)
+      CALL CHECK(IERR)
+
+C     THE DAMPING RATE, FROM THE PEAKS OF THE FIELD ENERGY AFTER T = 4.
+      W1 = 0
+      W2 = 0
+      TFIRST = 0
+      WFIRST = 0
+      RATE = 0
+      DO 30 I = 1, 250
+         CALL SLAR_STEP(SOLVER, DT, IERR)
+         CALL CHECK(IERR)
+         CALL SLAR_GET_DIAGNOSTIC(SOLVER, ISPEC, SLAR_DIAG_FIELD_ENERGY,
+     &                            W, IERR)
+         CALL CHECK(IERR)
+         IF (TFIELD .GT. 4 .AND. W1 .GT. W2 .AND. W1 .GT. W) THEN
+            IF (TFIRST .GT. 0) THEN
+               RATE = LOG(W1/WFIRST)/(2*(TFIELD - TFIRST))
+            ELSE
+               TFIRST = TFIELD
+               WFIRST = W1
+            END IF
+         END IF
+         W2 = W1
+         W1 = W
+   30 CONTINUE
+
+      CALL SLAR_GET_DENSE(SOLVER, ISPEC, F(1,1), 1, NX+2, IERR)
+      CALL CHECK(IERR)
+      CALL SLAR_DESTROY(SOLVER, IERR)
+      WRITE (*, '(A, F8.4, A)') 'DAMPING RATE', RATE, ', THEORY -0.1534'
+      IF (.NOT. ABS(RATE + 0.1534D0) .LT. 0.002D0) STOP 1
+      END
+
+C     THE FIELD CALLBACK: -PHI'' = RHO LESS ITS MEAN, AND E = -PHI'.
+C     FIXING PHI(N) = 0 MAKES THE PERIODIC SYSTEM TRIDIAGONAL.
+      SUBROUTINE POISON(T, N, RHO, E, IERR)
+      IMPLICIT NONE
+      INTEGER*4 N, IERR
+      REAL*8 T, RHO(N), E(N)
+      REAL*8 DX, TFIELD
+      COMMON /GRID/ DX, TFIELD
+      INTEGER NMAX, I
+      PARAMETER (NMAX = 1024)
+      REAL*8 PHI(0:NMAX+1), C(0:NMAX), MEAN
+
+      IF (N .GT. NMAX) THEN
+         IERR = 1
+         RETURN
+      END IF
+      TFIELD = T
+      MEAN = 0
+      DO 10 I = 1, N
+         MEAN = MEAN + RHO(I)/N
+   10 CONTINUE
+      C(0) = 0
+      PHI(0) = 0
+      DO 20 I = 1, N - 1
+         C(I) = 1/(2 - C(I-1))
+         PHI(I) = C(I)*(DX*DX*(RHO(I) - MEAN) + PHI(I-1))
+   20 CONTINUE
+      PHI(N) = 0
+      DO 30 I = N - 1, 1, -1
+         PHI(I) = PHI(I) + C(I)*PHI(I+1)
+   30 CONTINUE
+      PHI(N+1) = PHI(1)
+      DO 40 I = 1, N
+         E(I) = (PHI(I-1) - PHI(I+1))/(2*DX)
+   40 CONTINUE
+      END
+
+      SUBROUTINE CHECK(IERR)
+      IMPLICIT NONE
+      INTEGER*4 IERR, IGNORE
+      CHARACTER*200 TEXT
+      IF (IERR .EQ. 0) RETURN
+      CALL SLAR_LAST_ERROR(TEXT, IGNORE)
+      WRITE (*, '(2A)') 'SLAR: ', TEXT
+      STOP 1
+      END
