@@ -1,0 +1,54 @@
+# The module and its tests are compiled together, under each choice of default kinds.
+set(flags_default -fcheck=all,no-array-temps)
+set(flags_integer8 -fdefault-integer-8)
+set(flags_real8 -fdefault-real-8)
+set(flags_both8 -fdefault-integer-8 -fdefault-real-8 -fdefault-double-8)
+foreach(kinds default integer8 real8 both8)
+  add_library(checks_${kinds} STATIC "${PROJECT_SOURCE_DIR}/include/slar.f90" checks.f90)
+  set_target_properties(checks_${kinds} PROPERTIES Fortran_MODULE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${kinds}")
+  target_include_directories(checks_${kinds} INTERFACE "${CMAKE_CURRENT_BINARY_DIR}/${kinds}")
+  target_compile_options(checks_${kinds} PUBLIC "$<$<COMPILE_LANGUAGE:Fortran>:${flags_${kinds}}>")
+  target_link_libraries(checks_${kinds} PUBLIC slar::slar)
+  foreach(name arrays callbacks settings strings)
+    set(test fortran_${name}_${kinds})
+    add_executable(${test} ${name}.f90)
+    set_target_properties(${test} PROPERTIES Fortran_MODULE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${kinds}/${name}")
+    target_link_libraries(${test} PRIVATE checks_${kinds})
+    add_test(NAME ${test} COMMAND ${test} WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${kinds}")
+  endforeach()
+endforeach()
+
+add_executable(fortran_error_stop error_stop.f90)
+target_link_libraries(fortran_error_stop PRIVATE slar::fortran)
+slar_script_test(fortran_error_stop error_stop.sh $<TARGET_FILE:fortran_error_stop>)
+
+add_executable(fortran77_calls calls77.f)
+add_executable(same_bits_c same_bits.c)
+add_executable(same_bits_f90 same_bits.f90)
+add_executable(same_bits_f77 same_bits.f)
+set_target_properties(fortran77_calls same_bits_f77 PROPERTIES Fortran_FORMAT FIXED)
+target_link_libraries(fortran77_calls PRIVATE slar::slar)
+add_test(NAME fortran77_calls COMMAND fortran77_calls)
+target_link_libraries(same_bits_f90 PRIVATE slar::fortran)
+foreach(language c f90 f77)
+  target_link_libraries(same_bits_${language} PRIVATE slar::slar)
+  # The three hosts must round their own arithmetic alike.
+  target_compile_options(same_bits_${language} PRIVATE -ffp-contract=off)
+endforeach()
+slar_script_test(same_bits_in_c_f2008_f77 same_bits.sh
+  $<TARGET_FILE:same_bits_c> $<TARGET_FILE:same_bits_f90> $<TARGET_FILE:same_bits_f77>)
+
+slar_script_test(fortran_counterparts counterparts.sh)
+
+foreach(name advection beam driven echo ion_acoustic legacy)
+  add_test(NAME example_fortran_${name} COMMAND fortran_${name})
+endforeach()
+
+add_executable(driver_output driver_output.f90)
+target_link_libraries(driver_output PRIVATE checks_default)
+slar_script_test(example_fortran_vlasov driver.sh $<TARGET_FILE:fortran_vlasov> $<TARGET_FILE:driver_output>)
+
+add_executable(one_process one_process.f90)
+target_link_libraries(one_process PRIVATE checks_default)
+slar_script_test(mpi_matches_one_process mpi.sh
+  "${MPIEXEC_EXECUTABLE}" $<TARGET_FILE:fortran_mpi_beams> $<TARGET_FILE:one_process>)

@@ -1,0 +1,7 @@
+#!/bin/sh
+# Without stat, a failure ends the program with the library's message.
+# shellcheck source=ffi-tests/script-test.sh
+. "$SLAR_SOURCE/ffi-tests/script-test.sh"
+refused slar_set_interpolation "$1"
+grep -q 'degree.*4' refusal.log || fail "the message names neither argument nor value"
+if grep -q 'went on' refusal.log; then fail "the program went on"; fi
