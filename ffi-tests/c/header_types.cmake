@@ -1,0 +1,11 @@
+# No enum, no bool and no struct but slar_axis crosses the boundary.
+file(READ "${HEADER}" text)
+string(REGEX REPLACE "/\\*([^*]|\\*+[^*/])*\\*+/|//[^\n]*|#include[^\n]*" "" code "${text}")
+if(code MATCHES "[^a-z_](enum|union|bool|_Bool)[^a-z_]")
+  message(FATAL_ERROR "slar.h uses ${CMAKE_MATCH_1}")
+endif()
+string(REGEX MATCHALL "struct[ a-z_0-9]*{" structs "${code}")
+list(LENGTH structs count)
+if(NOT count EQUAL 1 OR NOT code MATCHES "} slar_axis;")
+  message(FATAL_ERROR "slar.h should define slar_axis and no other struct, but has: ${structs}")
+endif()
