@@ -35,8 +35,12 @@ foreach(language c f90 f77)
   # The three hosts must round their own arithmetic alike.
   target_compile_options(same_bits_${language} PRIVATE -ffp-contract=off)
 endforeach()
+add_executable(same_bits_static same_bits.c)
+target_link_libraries(same_bits_static PRIVATE slar::static)
+target_compile_options(same_bits_static PRIVATE -ffp-contract=off)
 slar_script_test(same_bits_in_c_f2008_f77 same_bits.sh
-  $<TARGET_FILE:same_bits_c> $<TARGET_FILE:same_bits_f90> $<TARGET_FILE:same_bits_f77>)
+  $<TARGET_FILE:same_bits_c> $<TARGET_FILE:same_bits_f90> $<TARGET_FILE:same_bits_f77>
+  $<TARGET_FILE:same_bits_static>)
 
 slar_script_test(fortran_counterparts counterparts.sh)
 
