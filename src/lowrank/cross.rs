@@ -19,9 +19,17 @@ const DRAWS_PER_TERM: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
-    /// On the Frobenius norm of the residual.
+    /// On the Frobenius norm of the last update.
     pub tolerance: f64,
+    /// On the estimated Frobenius norm of the residual.
+    pub residual: f64,
     pub max_rank: usize,
+}
+
+impl Goal {
+    pub fn new(tolerance: f64, max_rank: usize) -> Self {
+        Self { tolerance, residual: 2.0 * tolerance, max_rank }
+    }
 }
 
 pub(crate) struct Cross {
@@ -91,7 +99,7 @@ impl Cross {
             let update = candidate.norm();
             if self.pivots.len() >= goal.max_rank.min(full_rank) {
                 self.error = self.check(matrix, rng)?.max(update);
-                self.capped = goal.max_rank < full_rank && self.error > 2.0 * goal.tolerance;
+                self.capped = goal.max_rank < full_rank && self.error > goal.residual;
                 return Ok(());
             }
             if candidate.value.abs() > negligible {
@@ -105,7 +113,7 @@ impl Cross {
             let stuck = barren_rounds > 32;
             if stuck || update <= goal.tolerance && self.residuals[worst].abs() <= 0.25 * goal.tolerance {
                 self.error = self.check(matrix, rng)?;
-                if stuck || self.error <= 2.0 * goal.tolerance {
+                if stuck || self.error <= goal.residual {
                     return Ok(());
                 }
                 worst = self.worst_probe();

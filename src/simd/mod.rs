@@ -47,6 +47,14 @@ impl Isa {
     }
 }
 
+/// Makes a closure `FnOnce` only. One that is also `Fn` is called through a shim, which may not be
+/// inlined into the function that has the instruction set enabled.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn once<T>(closure: impl FnOnce() -> T) -> impl FnOnce() -> T {
+    closure
+}
+
 /// Declares a function whose first argument is an [`Isa`], and whose body sees it as a `S: Simd`.
 /// All that the body calls must be `#[inline(always)]`, or it is compiled for the baseline.
 macro_rules! kernel {
@@ -59,12 +67,12 @@ macro_rules! kernel {
             match isa {
                 $crate::simd::Isa::Portable => body(pulp::Scalar $(, $arg)*),
                 #[cfg(target_arch = "x86_64")]
-                $crate::simd::Isa::Avx2(simd) => simd.vectorize(#[inline(always)] move || body(simd $(, $arg)*)),
+                $crate::simd::Isa::Avx2(simd) => simd.vectorize($crate::simd::once(#[inline(always)] move || body(simd $(, $arg)*))),
                 #[cfg(target_arch = "x86_64")]
-                $crate::simd::Isa::Avx512(simd) => simd.vectorize(#[inline(always)] move || body(simd $(, $arg)*)),
+                $crate::simd::Isa::Avx512(simd) => simd.vectorize($crate::simd::once(#[inline(always)] move || body(simd $(, $arg)*))),
                 #[cfg(all(test, target_arch = "x86_64"))]
                 $crate::simd::Isa::PairedAvx2(simd) => {
-                    simd.vectorize(#[inline(always)] move || body(pulp::x86::V3_512b(simd) $(, $arg)*))
+                    simd.vectorize($crate::simd::once(#[inline(always)] move || body(pulp::x86::V3_512b(simd) $(, $arg)*)))
                 }
             }
         }

@@ -16,6 +16,16 @@ pub(crate) struct Push<'a> {
     pub kick: f64,
 }
 
+/// Where the particles start in x. At grid points the first stage needs no interpolation.
+#[derive(Clone, Copy)]
+pub(crate) enum Start {
+    Anywhere,
+    /// All at this point.
+    At(usize),
+    /// At consecutive points from this one on.
+    From(usize),
+}
+
 struct Scratch {
     cell: [u64; BATCH],
     offset: [f64; BATCH],
@@ -38,15 +48,24 @@ impl Push<'_> {
 }
 
 kernel! {
-    pub(crate) fn push(_simd, push: Push<'_>, steps: usize, x: &mut [f64], y: &mut [f64]) {
+    pub(crate) fn push(_simd, push: Push<'_>, start: Start, steps: usize, x: &mut [f64], y: &mut [f64]) {
         let Push { drift, shear, kick, .. } = push;
         let mut scratch = Scratch { cell: [0; BATCH], offset: [0.0; BATCH] };
         let [mut first, mut middle, mut second] = [[0.0; BATCH]; 3];
-        for (x, y) in x.chunks_mut(BATCH).zip(y.chunks_mut(BATCH)) {
+        let at_points = &push.cubics[1..];
+        for (batch, (x, y)) in x.chunks_mut(BATCH).zip(y.chunks_mut(BATCH)).enumerate() {
             let n = x.len();
             let (y, first, middle, second) = (&mut y[..n], &mut first[..n], &mut middle[..n], &mut second[..n]);
-            for _ in 0..steps {
-                push.field::<S>(&mut scratch, x, first);
+            for step in 0..steps {
+                match start {
+                    Start::At(i) if step == 0 => first.fill(at_points[i % at_points.len()][0]),
+                    Start::From(i) if step == 0 && i + batch * BATCH + n <= at_points.len() => {
+                        for (e, cubic) in first.iter_mut().zip(&at_points[i + batch * BATCH..]) {
+                            *e = cubic[0];
+                        }
+                    }
+                    _ => push.field::<S>(&mut scratch, x, first),
+                }
                 for p in 0..n {
                     let speed = fma::<S>(shear, y[p], drift);
                     middle[p] = fma::<S>(2.0 / 9.0 * shear * kick, first[p], fma::<S>(2.0 / 3.0, speed, x[p]));

@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::{BATCH, Fold, kernel, round_to_index};
+use super::{BATCH, Fold, fma, kernel, round_to_index};
 use crate::grid::Axis;
 
 /// Rows stored beyond each end of a factor: enough for the widest stencil to lie wholly outside.
@@ -24,17 +24,18 @@ pub(crate) enum Interpolation {
     Septic = 7,
 }
 
-/// Both factors row by row, with ghost rows, each row padded with zeros to whole vectors.
+/// Both factors, cut into planes of one vector's worth of terms. A plane holds one vector for each
+/// row, ghosts included, so the rows under a stencil are contiguous.
 #[derive(Clone, Copy)]
-pub(crate) struct Rows<'a> {
+pub(crate) struct Planes<'a> {
     pub grid: &'a [Axis; 2],
     pub factors: [&'a [f64]; 2],
-    pub stride: usize,
-    /// The leading terms to use.
+    /// The leading terms to use; the rest of their last plane comes with them.
     pub terms: usize,
 }
 
 /// For each point of a batch, the first row of its stencil and the `P` weights.
+#[repr(C, align(64))]
 struct Stencils<const P: usize> {
     first: [u64; BATCH],
     weights: [[f64; BATCH]; P],
@@ -63,25 +64,33 @@ impl<const P: usize> Stencils<P> {
     /// For any input, `first + P <= n + 2 GHOSTS`: positions are clamped to `[-4, n + 3]`.
     #[inline(always)]
     fn locate<S: Simd>(&mut self, fold: Fold, positions: &[f64]) {
-        let behind = (P - 1) / 2;
-        for (p, &position) in positions.iter().enumerate().take(BATCH) {
-            let x = fold.apply::<S>(position);
-            let (first, cell) = round_to_index(if P == 3 { x } else { x - 0.5 }, GHOSTS - behind);
-            self.first[p] = first;
-            let t = x - cell;
+        // Two short loops overlap better in the processor than one long chain of dependent operations.
+        let offsets = &mut self.weights[0][..positions.len()];
+        for ((position, first), offset) in positions.iter().zip(&mut self.first).zip(offsets) {
+            let x = fold.apply::<S>(*position) - if P == 3 { 0.0 } else { 0.5 };
+            let (index, centre) = round_to_index(x, GHOSTS - (P - 1) / 2);
+            (*first, *offset) = (index, x - centre);
+        }
+        for p in 0..positions.len().min(BATCH) {
+            // The offset from the middle of the stencil.
+            let t = self.weights[0][p];
             if P == 3 {
                 (self.weights[0][p], self.weights[1][p]) = (0.5 * t, 0.5 * t * t);
                 continue;
             }
-            // Weight m is the product of the distances to the nodes before it and after it.
-            let mut before = [1.0; P];
-            for m in 1..P {
-                before[m] = before[m - 1] * (t - ((m - 1) as f64 - behind as f64));
-            }
-            let mut after = 1.0;
-            for m in (0..P).rev() {
-                self.weights[m][p] = before[m] * after * const { denominators::<P>() }[m];
-                after *= t - (m as f64 - behind as f64);
+            // The nodes come in pairs at -a and a, each of which gives a factor t^2 - a^2.
+            let node = |pair: usize| pair as f64 + 0.5;
+            for pair in 0..P / 2 {
+                let mut others = 1.0;
+                for other in 0..P / 2 {
+                    if other != pair {
+                        others *= fma::<S>(t, t, -node(other) * node(other));
+                    }
+                }
+                for (m, opposite) in [(P / 2 - 1 - pair, node(pair)), (P / 2 + pair, -node(pair))] {
+                    let scale = const { denominators::<P>() }[m];
+                    self.weights[m][p] = others * fma::<S>(scale, t, -scale * opposite);
+                }
             }
         }
     }
@@ -118,48 +127,52 @@ fn add_terms<S: Simd, const P: usize>(
 }
 
 #[inline(always)]
-fn interpolate_with<S: Simd, const P: usize>(simd: S, table: Rows<'_>, x: &[f64], y: &[f64], out: &mut [f64]) {
-    let (stride, vectors) = (table.stride, table.terms.div_ceil(S::F64_LANES));
-    assert!(vectors * S::F64_LANES <= stride && x.len() == out.len() && y.len() == out.len());
-    for side in 0..2 {
-        assert!(table.factors[side].len() == (table.grid[side].n + 2 * GHOSTS) * stride);
-    }
+fn interpolate_with<S: Simd, const P: usize>(simd: S, table: Planes<'_>, x: &[f64], y: &[f64], out: &mut [f64]) {
+    let (planes, rows) = (table.terms.div_ceil(S::F64_LANES), table.grid.map(|axis| axis.n + 2 * GHOSTS));
+    assert!(x.len() == out.len() && y.len() == out.len());
+    assert!((0..2).all(|side| planes * rows[side] * S::F64_LANES <= table.factors[side].len()));
     let folds = table.grid.each_ref().map(|axis| Fold::new(axis, REACH as f64 - 0.5));
     let zero = simd.splat_f64s(0.0);
-    let mut stencils = [Stencils::<P>::EMPTY, Stencils::<P>::EMPTY];
+    let (mut stencils, mut sums) = ([Stencils::<P>::EMPTY, Stencils::<P>::EMPTY], [zero; BATCH]);
     for ((x, y), out) in x.chunks(BATCH).zip(y.chunks(BATCH)).zip(out.chunks_mut(BATCH)) {
         stencils[0].locate::<S>(folds[0], x);
         stencils[1].locate::<S>(folds[1], y);
-        for (p, out) in out.iter_mut().enumerate().take(BATCH) {
+        for (p, sum) in sums[..out.len()].iter_mut().enumerate() {
             let mut weights = [[zero; P]; 2];
             for (weights, stencils) in weights.iter_mut().zip(&stencils) {
                 for (weight, batch) in weights.iter_mut().zip(&stencils.weights) {
                     *weight = simd.splat_f64s(batch[p]);
                 }
             }
-            let mut sum = zero;
-            for vector in 0..vectors {
-                let mut rows = [[zero; P]; 2];
+            let mut total = zero;
+            for plane in 0..planes {
+                let mut values = [[zero; P]; 2];
                 for side in 0..2 {
-                    let first = stencils[side].first[p] as usize * stride + vector * S::F64_LANES;
-                    for (m, row) in rows[side].iter_mut().enumerate() {
-                        // SAFETY: `locate` keeps rows first..first + P among the n + 2 GHOSTS, and
-                        // the assertions above cover the factor's length and the vector in its row.
-                        *row = unsafe {
-                            table.factors[side].as_ptr().add(first + m * stride).cast::<S::f64s>().read_unaligned()
-                        };
-                    }
+                    let first = plane * rows[side] + stencils[side].first[p] as usize;
+                    // SAFETY: `locate` keeps rows first..first + P within the plane, and the
+                    // assertion above that the factor holds the plane.
+                    values[side] = unsafe {
+                        table.factors[side]
+                            .as_ptr()
+                            .cast::<S::f64s>()
+                            .add(first)
+                            .cast::<[S::f64s; P]>()
+                            .read_unaligned()
+                    };
                 }
-                sum = add_terms(simd, sum, rows, &weights);
+                total = add_terms(simd, total, values, &weights);
             }
-            *out = simd.reduce_sum_f64s(sum);
+            *sum = total;
+        }
+        for (out, sum) in out.iter_mut().zip(&sums) {
+            *out = simd.reduce_sum_f64s(*sum);
         }
     }
 }
 
 kernel! {
     /// f at positions given in cells.
-    pub(crate) fn interpolate(simd, table: Rows<'_>, kind: Interpolation, x: &[f64], y: &[f64], out: &mut [f64]) {
+    pub(crate) fn interpolate(simd, table: Planes<'_>, kind: Interpolation, x: &[f64], y: &[f64], out: &mut [f64]) {
         match kind {
             Interpolation::Quadratic => interpolate_with::<S, 3>(simd, table, x, y, out),
             Interpolation::Cubic => interpolate_with::<S, 4>(simd, table, x, y, out),

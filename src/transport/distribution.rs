@@ -91,7 +91,7 @@ impl Distribution {
         let mut scan = Scan::new(machine, matrix, budget)?;
         let tolerance =
             settings.thresholds(scan.unit, scan.norms.whole, background.fluctuation(&scan.norms), 0.0).cross;
-        let cross = scan.approximate(machine, Goal { tolerance, max_rank: settings.max_rank }, rng)?;
+        let cross = scan.approximate(machine, Goal::new(tolerance, settings.max_rank), rng)?;
         ensure!(
             cross.capped || cross.error <= 1e3 * tolerance,
             Callback,

@@ -23,7 +23,8 @@ pub(crate) trait Flow {
 }
 
 pub(crate) trait SharedFlow: Sync {
-    fn carry(&self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]);
+    /// Traces backward from consecutive grid points along axis `along`, the first at `start`.
+    fn find_feet(&self, along: usize, start: Entry, steps: usize, x: &mut [f64], y: &mut [f64]);
 }
 
 /// Positions in cells: all the x, and all the y.

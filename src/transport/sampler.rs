@@ -5,28 +5,31 @@ use super::{Direction, Flow, Window};
 use crate::error::Result;
 use crate::lowrank::{Entry, Matrix, PIECE};
 use crate::machine::Machine;
-use crate::simd::stencil::{self, Interpolation, Rows};
+use crate::simd::kernel;
+use crate::simd::stencil::{self, Interpolation, Planes};
 
 /// Rough multiply-adds for an entry: for its foot and weights, and for each term.
 const WORK_PER_ENTRY: usize = 80;
 const WORK_PER_TERM: usize = 13;
-/// Feet that a thread keeps on its stack.
-const RUN: usize = 256;
 
 pub(super) struct Sampler<'a> {
     pub machine: &'a Machine,
-    pub old: Rows<'a>,
+    pub old: Planes<'a>,
     pub interpolation: Interpolation,
     pub flow: &'a mut dyn Flow,
     pub steps: usize,
     pub window: Window,
 }
 
-/// Writes the positions of consecutive points of a fibre, starting at `start`.
-fn lay_out(along: usize, start: [f64; 2], positions: [&mut [f64]; 2]) {
-    for (side, positions) in positions.into_iter().enumerate() {
-        let stride = if side == along { 1.0 } else { 0.0 };
-        positions.iter_mut().zip(0..).for_each(|(position, i)| *position = start[side] + stride * f64::from(i));
+kernel! {
+    /// Writes the positions of consecutive points of a fibre, starting at `start`.
+    fn lay_out(_simd, along: usize, start: Entry, positions: [&mut [f64]; 2]) {
+        for (side, positions) in positions.into_iter().enumerate() {
+            let (start, stride) = (start[side] as i32, i32::from(side == along));
+            for (i, position) in positions.iter_mut().enumerate() {
+                *position = f64::from(start + stride * i as i32);
+            }
+        }
     }
 }
 
@@ -51,22 +54,20 @@ impl Matrix for Sampler<'_> {
         let work = len * (WORK_PER_ENTRY + WORK_PER_TERM * old.terms);
         let start = |i: usize| {
             let entry = crate::lowrank::fibre_entry(along, index, i);
-            [0, 1].map(|side| (window.first[side] + entry[side]) as f64)
+            [0, 1].map(|side| window.first[side] + entry[side])
         };
         if let Some(flow) = self.flow.shared() {
             machine.workers.for_each(work, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
-                let (mut x, mut y) = ([0.0; RUN], [0.0; RUN]);
-                for (run, out) in out.chunks_mut(RUN).enumerate() {
-                    let (x, y) = (&mut x[..out.len()], &mut y[..out.len()]);
-                    lay_out(along, start(piece * PIECE + run * RUN), [x, y]);
-                    flow.carry(Direction::Backward, steps, x, y);
-                    stencil::interpolate(isa, old, interpolation, x, y, out);
-                }
+                let (mut x, mut y) = ([0.0; PIECE], [0.0; PIECE]);
+                let (x, y, start) = (&mut x[..out.len()], &mut y[..out.len()], start(piece * PIECE));
+                lay_out(isa, along, start, [x, y]);
+                flow.find_feet(along, start, steps, x, y);
+                stencil::interpolate(isa, old, interpolation, x, y, out);
             });
             return Ok(());
         }
         let (mut x, mut y) = (machine.memory.take(len)?, machine.memory.take(len)?);
-        lay_out(along, start(0), [&mut x, &mut y]);
+        lay_out(isa, along, start(0), [&mut x, &mut y]);
         self.flow.trace(Direction::Backward, steps, &mut x, &mut y)?;
         let pieces = out.chunks_mut(PIECE).zip(x.chunks(PIECE).zip(y.chunks(PIECE)));
         machine

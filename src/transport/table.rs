@@ -4,48 +4,65 @@ use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
-use crate::simd::stencil::{GHOSTS, Rows};
-
-/// Rows transposed at a time, so that they stay in the first cache.
-const TILE: usize = 128;
+use crate::simd::stencil::{GHOSTS, Planes};
+use crate::simd::{kernel, lanes};
 
 pub(crate) struct Table {
     grid: Grid,
     factors: [Buffer; 2],
-    stride: usize,
-    terms: usize,
+    /// For each count of leading terms, the norm of the rest.
+    rests: Vec<f64>,
+}
+
+kernel! {
+    /// Interleaves a vector's worth of columns, each times its scale.
+    fn interleave(_simd, out: &mut [f64], columns: &[&[f64]], scales: &[f64]) {
+        let (columns, scales) = (&columns[..S::F64_LANES], &scales[..S::F64_LANES]);
+        for (i, row) in out.chunks_exact_mut(S::F64_LANES).enumerate() {
+            for ((out, column), scale) in row.iter_mut().zip(columns).zip(scales) {
+                *out = scale * column[i];
+            }
+        }
+    }
 }
 
 impl Table {
     /// Holds `factors / unit`.
     pub fn new(machine: &Machine, grid: Grid, factors: &Factors, unit: f64) -> Result<Self> {
-        let terms = factors.terms();
-        let stride = terms.max(1).next_multiple_of(crate::simd::lanes(machine.isa));
+        let (isa, terms, lanes) = (machine.isa, factors.terms(), lanes(machine.isa));
         let side = |side: usize| -> Result<Buffer> {
-            let (axis, columns, weights) = (&grid[side], factors.sides[side].view(), &factors.weights);
-            let mut rows = machine.memory.take((axis.n + 2 * GHOSTS) * stride)?;
-            let tiles = rows[GHOSTS * stride..][..axis.n * stride].chunks_mut(TILE * stride).enumerate();
-            machine.workers.for_each(4 * axis.n * stride, tiles, |(tile, rows)| {
-                rows.fill(0.0);
-                for (k, weight) in weights.iter().enumerate() {
-                    let scale = if side == 0 { weight / unit } else { 1.0 };
-                    for (row, value) in rows.chunks_exact_mut(stride).zip(&columns.column(k)[tile * TILE..]) {
-                        row[k] = scale * value;
+            let (axis, vectors, weights) = (&grid[side], factors.sides[side].view(), &factors.weights);
+            let plane_len = (axis.n + 2 * GHOSTS) * lanes;
+            let mut planes = machine.memory.take(terms.div_ceil(lanes) * plane_len)?;
+            machine.workers.for_each(4 * planes.len(), planes.chunks_mut(plane_len).enumerate(), |(plane, rows)| {
+                let range = plane * lanes..(plane + 1) * lanes;
+                let columns: Vec<_> = range.clone().map(|k| vectors.column(k.min(terms - 1))).collect();
+                let scale = |k: usize| weights.get(k).map_or(0.0, |weight| if side == 0 { weight / unit } else { 1.0 });
+                interleave(
+                    isa,
+                    &mut rows[GHOSTS * lanes..][..axis.n * lanes],
+                    &columns,
+                    &range.map(scale).collect::<Vec<_>>(),
+                );
+                for ghost in (0..GHOSTS).chain(axis.n + GHOSTS..axis.n + 2 * GHOSTS) {
+                    match axis.resolve(ghost as i64 - GHOSTS as i64) {
+                        Some(i) => rows.copy_within((i + GHOSTS) * lanes..(i + GHOSTS + 1) * lanes, ghost * lanes),
+                        None => rows[ghost * lanes..][..lanes].fill(0.0),
                     }
                 }
             });
-            for ghost in (0..GHOSTS).chain(axis.n + GHOSTS..axis.n + 2 * GHOSTS) {
-                match axis.resolve(ghost as i64 - GHOSTS as i64) {
-                    Some(i) => rows.copy_within((i + GHOSTS) * stride..(i + GHOSTS + 1) * stride, ghost * stride),
-                    None => rows[ghost * stride..][..stride].fill(0.0),
-                }
-            }
-            Ok(rows)
+            Ok(planes)
         };
-        Ok(Self { grid, factors: [side(0)?, side(1)?], stride, terms })
+        let mut rests = vec![0.0; terms + 1];
+        for (k, weight) in factors.weights.iter().enumerate().rev() {
+            rests[k] = (weight / unit).hypot(rests[k + 1]);
+        }
+        Ok(Self { grid, factors: [side(0)?, side(1)?], rests })
     }
 
-    pub fn rows(&self) -> Rows<'_> {
-        Rows { grid: &self.grid, factors: [&self.factors[0], &self.factors[1]], stride: self.stride, terms: self.terms }
+    /// Leaves out trailing terms whose norm is at most `negligible`.
+    pub fn planes(&self, negligible: f64) -> Planes<'_> {
+        let terms = self.rests.partition_point(|rest| *rest > negligible);
+        Planes { grid: &self.grid, factors: [&self.factors[0], &self.factors[1]], terms }
     }
 }

@@ -72,7 +72,7 @@ impl Source {
             let mut values = vec![0.0; points.0[0].len()];
             stencil::interpolate(
                 machine.isa,
-                table.rows(),
+                table.planes(0.0),
                 stencil::Interpolation::Cubic,
                 &points.0[0],
                 &points.0[1],
@@ -114,7 +114,7 @@ impl Source {
     pub fn sample(&self, machine: &Machine, flow: &mut dyn Flow, purpose: Purpose, rng: &mut Rng) -> Result<Sampled> {
         let Self { settings, unit, .. } = *self;
         let whole = Window::whole(self.support.grid_shape);
-        let (old, interpolation, steps) = (self.table.rows(), settings.interpolation, settings.trace_steps.max(1));
+        let (old, interpolation, steps) = (self.table.planes(0.0), settings.interpolation, settings.trace_steps.max(1));
         let mut sampler = Sampler { machine, old, interpolation, flow, steps, window: whole };
 
         let fluctuation = self.fluctuation(&mut sampler, rng)?;
@@ -128,12 +128,20 @@ impl Source {
         let thresholds = thresholds(self.gauge.noise(sampler.flow, sampler.steps, whole.shape)?);
 
         let hints = self.place_window(&mut sampler, purpose, rng)?;
-        let tolerance = match purpose {
-            Purpose::Moments(looseness) => (looseness * thresholds.svd).min(1e-3 * fluctuation).max(thresholds.svd),
-            _ => thresholds.cross,
+        // Where the spectrum is flat, a residual far below what the truncation drops would buy nothing.
+        let mut goal = Goal {
+            residual: (0.5 * thresholds.svd).max(2.0 * thresholds.cross),
+            ..Goal::new(thresholds.cross, settings.max_rank)
         };
+        if let Purpose::Moments(looseness) = purpose {
+            goal =
+                Goal::new((looseness * thresholds.svd).min(1e-3 * fluctuation).max(thresholds.svd), settings.max_rank);
+            if looseness > 1.0 {
+                sampler.old = self.table.planes(0.1 * goal.tolerance);
+            }
+        }
         let mut cross = Cross::new(machine, sampler.window.shape, self.last_rank)?;
-        cross.grow(machine, &mut sampler, &hints, Goal { tolerance, max_rank: settings.max_rank }, rng)?;
+        cross.grow(machine, &mut sampler, &hints, goal, rng)?;
         Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: sampler.steps })
     }
 

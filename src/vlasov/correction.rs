@@ -11,7 +11,7 @@ use crate::error::{Result, ensure};
 use crate::grid::Axis;
 use crate::machine::Machine;
 use crate::simd::stencil::REACH;
-use crate::simd::vector;
+use crate::simd::{Isa, vector};
 use crate::transport::Distribution;
 
 /// A last step shorter than this share of the present one would magnify the noise in its moments.
@@ -73,11 +73,11 @@ impl Correction<'_> {
                 defect[..zone].fill(0.0);
                 defect[x.n - zone..].fill(0.0);
             }
-            set_sum(machine, &mut defect, (ledger.mass - predicted_mass) / x.spacing(), &predicted.density);
+            set_sum(isa, &mut defect, (ledger.mass - predicted_mass) / x.spacing(), &predicted.density);
 
             let energy = species.moment(machine, &f.factors, 2)?;
             let bulk = Bulk::new(machine, &species.v, &predicted, &energy);
-            filter(&x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
+            filter(isa, &x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
             ensure!(vector::sum(isa, &defect).is_finite(), Numerical, "the mass correction overflows");
             if vector::largest(isa, &defect).is_normal() {
                 Maxwellian { v: &species.v, moments: &predicted, energy: &energy, bulk }.add(
@@ -95,9 +95,9 @@ impl Correction<'_> {
 
 /// Makes the defect add up to `sum`, changing it where it is large, or else where the density is.
 /// The gap is round-off, and what the estimate of the outflow missed.
-fn set_sum(machine: &Machine, defect: &mut [f64], sum: f64, density: &[f64]) {
-    let gap = sum - vector::sum(machine.isa, defect);
-    let [in_defect, in_density] = [&*defect, density].map(|values| vector::magnitude(machine.isa, values).absolute_sum);
+fn set_sum(isa: Isa, defect: &mut [f64], sum: f64, density: &[f64]) {
+    let gap = sum - vector::sum(isa, defect);
+    let [in_defect, in_density] = [&*defect, density].map(|values| vector::magnitude(isa, values).absolute_sum);
     if in_defect.is_normal() && 2.0 * in_defect >= gap.abs() {
         defect.iter_mut().for_each(|defect| *defect += gap / in_defect * defect.abs());
     } else if in_density.is_normal() {
@@ -107,7 +107,7 @@ fn set_sum(machine: &Machine, defect: &mut [f64], sum: f64, density: &[f64]) {
 
 /// Applies `(I - l^2 D_xx)^-1` for a length of `l` cells, with no flux through the ends of an open
 /// axis. It keeps the sum, and is the product of two running means in opposite directions.
-pub(super) fn filter(x: &Axis, l: f64, values: &mut [f64]) {
+pub(super) fn filter(isa: Isa, x: &Axis, l: f64, values: &mut [f64]) {
     // Beyond this length the result is the mean to round-off.
     let l = l.min(1e9 * x.n as f64);
     let gain = 2.0 / (1.0 + (1.0 + 4.0 * l * l).sqrt());
@@ -118,26 +118,22 @@ pub(super) fn filter(x: &Axis, l: f64, values: &mut [f64]) {
     let mean = |mean: f64, value: &f64| decay * mean + gain * value;
     // A running mean that has gone round `period` points for ever, from the one that did so once.
     let settled = |once: f64, period: usize| once / -(period as f64 * (-gain).ln_1p()).exp_m1();
-    let run = |start: f64, values: &mut dyn Iterator<Item = &mut f64>| {
-        values.fold(start, |last, value| {
-            *value = mean(last, value);
-            *value
-        })
+    let smooth = |last: f64, value: &mut f64| {
+        *value = mean(last, value);
+        *value
     };
-    let sum: f64 = values.iter().sum();
+    let sum = vector::sum(isa, values);
     if x.is_periodic() {
-        run(settled(values.iter().fold(0.0, mean), x.n), &mut values.iter_mut());
-        run(settled(values.iter().rev().fold(0.0, mean), x.n), &mut values.iter_mut().rev());
+        let start = settled(values.iter().fold(0.0, mean), x.n);
+        values.iter_mut().fold(start, smooth);
+        let start = settled(values.iter().rev().fold(0.0, mean), x.n);
+        values.iter_mut().rev().fold(start, smooth);
     } else {
         // An open axis is half of a periodic one that is mirrored at the ends.
-        let last =
-            run(settled(values.iter().chain(values.iter().rev()).fold(0.0, mean), 2 * x.n), &mut values.iter_mut());
-        run(last, &mut values.iter_mut().rev());
+        let start = settled(values.iter().chain(values.iter().rev()).fold(0.0, mean), 2 * x.n);
+        let last = values.iter_mut().fold(start, smooth);
+        values.iter_mut().rev().fold(last, smooth);
     }
     // Rounding in `decay` shifts the sum by up to l units in the last place.
-    let size: f64 = values.iter().map(|value| value.abs()).sum();
-    let gap = sum - values.iter().sum::<f64>();
-    if size.is_normal() {
-        values.iter_mut().for_each(|value| *value += gap / size * value.abs());
-    }
+    set_sum(isa, values, sum, &[]);
 }

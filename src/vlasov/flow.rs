@@ -3,8 +3,9 @@
 use super::Species;
 use crate::error::{Result, ensure};
 use crate::grid::Axis;
+use crate::lowrank::Entry;
 use crate::machine::{Buffer, Machine};
-use crate::simd::nystrom::{Push, push};
+use crate::simd::nystrom::{Push, Start, push};
 use crate::simd::{Fold, Isa, vector};
 use crate::transport::{Direction, Flow, SharedFlow};
 
@@ -63,28 +64,33 @@ impl<'a> PhaseFlow<'a> {
         };
         Self { isa: machine.isa, legs: legs.iter().map(leg).collect() }
     }
-}
 
-impl SharedFlow for PhaseFlow<'_> {
-    fn carry(&self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) {
+    fn carry(&self, direction: Direction, mut start: Start, steps: usize, x: &mut [f64], y: &mut [f64]) {
         let forward = direction == Direction::Forward;
         let part = if forward { 1.0 } else { -1.0 } / steps as f64;
         for k in 0..self.legs.len() {
             let leg = self.legs[if forward { k } else { self.legs.len() - 1 - k }];
-            push(
-                self.isa,
-                Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg },
-                steps,
-                x,
-                y,
-            );
+            let leg = Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg };
+            push(self.isa, leg, std::mem::replace(&mut start, Start::Anywhere), steps, x, y);
         }
+    }
+}
+
+impl SharedFlow for PhaseFlow<'_> {
+    fn find_feet(&self, along: usize, start: Entry, steps: usize, x: &mut [f64], y: &mut [f64]) {
+        self.carry(
+            Direction::Backward,
+            if along == 0 { Start::From(start[0]) } else { Start::At(start[0]) },
+            steps,
+            x,
+            y,
+        );
     }
 }
 
 impl Flow for PhaseFlow<'_> {
     fn trace(&mut self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<()> {
-        self.carry(direction, steps, x, y);
+        self.carry(direction, Start::Anywhere, steps, x, y);
         Ok(())
     }
 

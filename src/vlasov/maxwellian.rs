@@ -138,10 +138,8 @@ impl Maxwellian<'_> {
         let departure: f64 =
             local.map(|((d, u), t)| d * d * (0.5 * (u - drift).powi(2) + 0.2 * (t - heat).powi(2) / heat) / t).sum();
         let norm = vector::dot(isa, &bulk, &bulk).sqrt();
-        let goal = Goal {
-            tolerance: allowed.max(SHAPE_TOLERANCE * norm),
-            max_rank: MOST_TERMS.min(max_rank.saturating_sub(f.factors.terms())),
-        };
+        let goal =
+            Goal::new(allowed.max(SHAPE_TOLERANCE * norm), MOST_TERMS.min(max_rank.saturating_sub(f.factors.terms())));
         if goal.max_rank == 0 || departure.sqrt() * norm <= goal.tolerance {
             return Ok(());
         }

@@ -5,8 +5,11 @@ use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
+use crate::simd::products::accumulate;
 use crate::simd::stencil::REACH;
-use crate::simd::vector;
+use crate::simd::{clamp, vector};
+
+const RUN: usize = 128;
 
 /// What crosses the two ends of one axis.
 pub(super) struct Outflow {
@@ -73,21 +76,38 @@ impl Outflow {
                 }
             }
         }
-        let mut outflow = Self { profile: machine.memory.take(other.n)?, ends: [0.0; 2], doubt: 0.0 };
-        for (i, (travel, lost)) in travel.iter().zip(outflow.profile.iter_mut()).enumerate() {
-            let (end, cells) = (usize::from(*travel > 0.0), travel.abs().min(n as f64));
-            let at = |cell: usize| &sums[(end * (depth + 2) + cell) * terms..][..terms];
-            let (whole, mut parts) = (cells as usize, [0.0; 3]);
-            if let Some(origin) = other.resolve((i as i64).saturating_sub(lag[end])) {
-                for (((u, below), above), far) in
-                    f.sides[1 - side].row(origin).zip(at(whole)).zip(at(whole + 1)).zip(at(margin(cells)))
-                {
-                    parts = [parts[0] + u * below, parts[1] + u * above, parts[2] + u * far];
-                }
+        // Runs of points that lose the same whole cells share their weights.
+        let reach = |travel: f64| (usize::from(travel > 0.0), travel.abs().min(n as f64) as usize);
+        let mut outflow = Self { profile: machine.memory.zeros(other.n)?, ends: [0.0; 2], doubt: 0.0 };
+        let mut first = 0;
+        while first < other.n {
+            let (end, whole) = reach(travel[first]);
+            let Some(origin) = other.resolve((first as i64).saturating_sub(lag[end])) else {
+                first += 1;
+                continue;
+            };
+            let (least, most) =
+                if end == 1 { (whole as f64, whole as f64 + 1.0) } else { (-1.0 - whole as f64, -(whole as f64)) };
+            let limit = RUN.min(other.n - first.max(origin));
+            let len = 1 + travel[first + 1..first + limit]
+                .iter()
+                .take_while(|travel| (least..=most).contains(*travel))
+                .count();
+            let mut parts = [[0.0; RUN]; 3];
+            for (part, cells) in parts.iter_mut().zip([whole, whole + 1, margin(whole as f64 + 1.0).min(depth)]) {
+                let weights = &sums[(end * (depth + 2) + cells) * terms..][..terms];
+                accumulate(machine.isa, &mut part[..len], f.sides[1 - side].view().rows(origin, len), weights);
             }
-            *lost = parts[0] + (cells - whole as f64) * (parts[1] - parts[0]);
-            outflow.ends[end] += *lost * other.spacing();
-            outflow.doubt += parts[2].abs() * cells.min(1.0) * other.spacing();
+            let (lost, [below, above, far]) = (&mut outflow.profile[first..first + len], &mut parts);
+            for ((((lost, travel), below), above), far) in
+                lost.iter_mut().zip(&travel[first..]).zip(below).zip(above).zip(far.iter_mut())
+            {
+                *lost = *below + clamp(travel.abs() - whole as f64, 0.0, 1.0) * (*above - *below);
+                *far = far.abs() * clamp(travel.abs(), 0.0, 1.0);
+            }
+            outflow.ends[end] += vector::sum(machine.isa, lost) * other.spacing();
+            outflow.doubt += vector::sum(machine.isa, &far[..len]) * other.spacing();
+            first += len;
         }
         Ok(Some(outflow))
     }

@@ -49,9 +49,13 @@ pub(super) fn states(species: &[Species]) -> Result<Vec<&State>> {
 impl Species {
     /// The weights that integrate `1`, `v` or `v^2 / 2` times f over v, for `order` 0, 1 or 2.
     pub fn quadrature(&self, machine: &Machine, order: usize) -> Result<Buffer> {
-        let mut c = [0.0; 3];
-        c[order] = self.v.spacing() * if order == 2 { 0.5 } else { 1.0 };
-        machine.memory.collect(self.v.n, self.v.points().map(|v| c[0] + v * (c[1] + v * c[2])))
+        let (dv, mut weights) = (self.v.spacing(), machine.memory.take(self.v.n)?);
+        let [a, b, c] = [[dv, 0.0, 0.0], [0.0, dv, 0.0], [0.0, 0.0, 0.5 * dv]][order];
+        for (j, weight) in weights.iter_mut().enumerate() {
+            let v = self.v.lo + (f64::from(j as i32) + 0.5) * dv;
+            *weight = a + v * (b + v * c);
+        }
+        Ok(weights)
     }
 
     /// A moment as a function of x.

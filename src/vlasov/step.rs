@@ -17,7 +17,7 @@ use crate::simd::vector;
 use crate::transport::{Background, Purpose, Sampled, Settings, Source};
 
 /// An error in `E1` reaches the new f only after three factors of `dt`, so its sample can be rough.
-const FIRST_STAGE: Purpose = Purpose::Moments(1.0);
+const FIRST_STAGE: Purpose = Purpose::Moments(30.0);
 const SECOND_STAGE: Purpose = Purpose::Moments(1.0);
 /// The weights of `t` and `t + 2 dt/3` in an integral over the step.
 const QUADRATURE: [f64; 2] = [0.25, 0.75];
