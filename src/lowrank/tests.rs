@@ -1,1 +1,120 @@
+use std::f64::consts::PI;
 
+use fastrand::Rng;
+
+use super::*;
+use crate::machine::Machine;
+
+struct Formula<F>([usize; 2], F);
+
+impl<F: Fn(usize, usize) -> f64> Matrix for Formula<F> {
+    fn shape(&self) -> [usize; 2] {
+        self.0
+    }
+
+    fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()> {
+        self.entries(&(0..out.len()).map(|i| fibre_entry(along, index, i)).collect::<Vec<_>>(), out)
+    }
+
+    fn entries(&mut self, entries: &[Entry], out: &mut [f64]) -> Result<()> {
+        out.iter_mut().zip(entries).for_each(|(out, [i, j])| *out = self.1(*i, *j));
+        Ok(())
+    }
+}
+
+fn distance(factors: &Factors, exact: impl Fn(usize, usize) -> f64) -> f64 {
+    let [m, n] = factors.shape();
+    let entry = |i, j| factors.sides[0].row(i).zip(factors.fibre_weights(0, j, 1.0)).map(|(u, w)| u * w).sum::<f64>();
+    (0..m * n).map(|k| (entry(k % m, k / m) - exact(k % m, k / m)).powi(2)).sum::<f64>().sqrt()
+}
+
+/// Entry `i` of the `k`th of `n` orthonormal sines.
+fn sine(n: usize, k: usize, i: usize) -> f64 {
+    (2.0 / (n + 1) as f64).sqrt() * (PI * ((k + 1) * (i + 1) % (2 * n + 2)) as f64 / (n + 1) as f64).sin()
+}
+
+#[test]
+fn the_spectrum_of_mixed_sines_is_their_weights() {
+    let machine = Machine::new();
+    for (shape, rank, accuracy) in [
+        ([40, 31], 6, Accuracy::Fast),
+        ([40, 31], 6, Accuracy::Full),
+        ([260, 300], 200, Accuracy::Fast),
+        ([260, 300], 200, Accuracy::Full),
+    ] {
+        let sigma = |k: usize| 1e-10f64.powf(k as f64 / rank as f64);
+        // U S V^T, written as the sum of s_k (u_k + u_(k+1) / 2) times a right vector that undoes it.
+        let left = Columns::from_fn(&machine.memory, shape[0], rank, |i, k| {
+            sine(shape[0], k, i) + if k + 1 < rank { 0.5 * sine(shape[0], k + 1, i) } else { 0.0 }
+        });
+        let right = Columns::from_fn(&machine.memory, shape[1], rank, |j, k| {
+            (0..=k).map(|l| (-0.5f64).powi((k - l) as i32) * sigma(l) * sine(shape[1], l, j)).sum()
+        });
+        let factors = Factors { sides: [left.unwrap(), right.unwrap()], weights: vec![1.0; rank] };
+        let spectrum = Spectrum::new(&machine, &factors, accuracy).unwrap();
+        let svd = spectrum.truncate(&machine, rank, 0).unwrap();
+        for (k, value) in svd.weights.iter().enumerate() {
+            assert!((value - sigma(k)).abs() < 1e-13, "{rank} {k}: {value} is not {}", sigma(k));
+        }
+        for gram in svd.sides.iter().map(|side| side.gram(&machine).unwrap()) {
+            let error = (0..rank * rank)
+                .map(|k| (gram.column(k / rank)[k % rank] - f64::from(k / rank == k % rank)).abs())
+                .fold(0.0, f64::max);
+            assert!(error < if accuracy == Accuracy::Full { 1e-13 } else { 1e-9 }, "{rank}: {error}");
+        }
+        let sines = shape.map(|n| Columns::from_fn(&machine.memory, n, rank, |i, k| sine(n, k, i)).unwrap());
+        let exact = Factors { sides: sines, weights: (0..rank).map(sigma).collect() };
+        let entry = |i, j| exact.sides[0].row(i).zip(exact.fibre_weights(0, j, 1.0)).map(|(u, w)| u * w).sum::<f64>();
+        assert!(distance(&svd, entry) < 1e-13);
+    }
+}
+
+#[test]
+fn dependent_and_nearly_dependent_vectors_lose_nothing() {
+    let (machine, n) = (Machine::new(), 20_000);
+    let wave = |i: usize| (i as f64 * 0.01).cos();
+    // 1 (x) a + (1 + eps wave) (x) (-a) + 1 (x) b leaves a part that only the small difference holds.
+    for accuracy in [Accuracy::Fast, Accuracy::Full] {
+        let left =
+            Columns::from_fn(&machine.memory, n, 3, |i, k| if k == 1 { 1.0 + 1e-11 * wave(i) } else { 1.0 }).unwrap();
+        let right =
+            Columns::from_fn(&machine.memory, 6, 3, |j, k| [sine(6, 0, j), -sine(6, 0, j), sine(6, 1, j)][k]).unwrap();
+        let factors = Factors { sides: [left, right], weights: vec![1.0; 3] };
+        let spectrum = Spectrum::new(&machine, &factors, accuracy).unwrap();
+        let svd = spectrum.truncate(&machine, spectrum.rank_above(spectrum.round_off()), 0).unwrap();
+        assert_eq!(svd.terms(), 2);
+        assert!(distance(&svd, |i, j| sine(6, 1, j) - 1e-11 * wave(i) * sine(6, 0, j)) < 1e-13 * (n as f64).sqrt());
+    }
+}
+
+#[test]
+fn the_cross_meets_its_tolerance_and_knows_its_error() {
+    let machine = Machine::new();
+    let kernel = |i: usize, j: usize| 1.0 / (1.0 + ((i as f64 - 0.7 * j as f64) / 60.0).powi(2));
+    for seed in 0..10 {
+        for goal in [Goal::new(1e-6, usize::MAX), Goal::new(1e-6, 5)] {
+            let mut cross = Cross::new(&machine, [200, 310], 0).unwrap();
+            cross.grow(&machine, &mut Formula([200, 310], kernel), &[], goal, &mut Rng::with_seed(seed)).unwrap();
+            let error = distance(&cross.factors, kernel);
+            assert_eq!(cross.capped, goal.max_rank == 5);
+            assert!(cross.capped || error < 4e-6, "{error}");
+            assert!(cross.error < 3.0 * error && error < 3.0 * cross.error, "{} for {error}", cross.error);
+        }
+    }
+}
+
+#[test]
+fn a_scan_finds_single_entries() {
+    let machine = Machine::new();
+    let spikes = |i: usize, j: usize| {
+        if [(3, 3), (3, 250), (170, 41), (171, 42)].contains(&(i, j)) { 1e-200 * (i + j) as f64 } else { 0.0 }
+    };
+    let mut matrix = Formula([200, 310], spikes);
+    let mut scan = Scan::new(&machine, &mut matrix, usize::MAX).unwrap();
+    assert!(
+        (scan.norms.whole * scan.unit / 1e-200 - [6.0, 253.0, 211.0, 213.0].into_iter().fold(0.0, f64::hypot)).abs()
+            < 1e-9
+    );
+    let cross = scan.approximate(&machine, Goal::new(1e-9, usize::MAX), &mut Rng::with_seed(0)).unwrap();
+    assert!(distance(&cross.factors, |i, j| spikes(i, j) / scan.unit) < 1e-14);
+}

@@ -75,6 +75,11 @@ impl Solver {
         self.settings.set_max_rank(rank.min(MAX_POINTS) as i64)
     }
 
+    /// The Runge-Kutta sub-steps along a characteristic. With 0, as at first, they adapt to the tolerance.
+    pub fn set_trace_steps(&mut self, steps: usize) -> Result<()> {
+        self.settings.set_trace_steps(steps.min(MAX_POINTS) as i64)
+    }
+
     /// Restarts the random numbers from `seed`, which is 0 at first.
     pub fn set_seed(&mut self, seed: i64) {
         (self.seed, self.random) = (seed, Self::scramble(seed));
