@@ -4,6 +4,8 @@ use crate::error::{Error, Result, ensure};
 
 /// What a callback returns: `Err` with a code of the host's choosing stops the call.
 pub(crate) type Outcome = Result<(), i32>;
+/// `(x, y, f)`.
+pub(crate) type ProfileFn<'a> = dyn FnMut(&[f64], &[f64], &mut [f64]) -> Outcome + 'a;
 /// `(t, x, y, a, b)`.
 pub(crate) type VelocityFn = Box<dyn FnMut(f64, &[f64], &[f64], &mut [f64], &mut [f64]) -> Outcome + Send>;
 /// `(t, charge_density, e)` for a field solver, `(t, x, e)` for a drive.

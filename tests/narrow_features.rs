@@ -27,6 +27,9 @@ enum Feature {
     TopHat {
         half_sides: [f64; 2],
     },
+    Disc {
+        radius: f64,
+    },
 }
 
 /// Positions are in cells, from the middle of the grid.
@@ -61,6 +64,7 @@ impl Case {
                         bell(dx * angle.cos() + dy * angle.sin(), width)
                             * bell(dy * angle.cos() - dx * angle.sin(), length)
                     }
+                    Feature::Disc { radius } => f64::from(dx.hypot(dy) < radius),
                     Feature::TopHat { half_sides } => f64::from(dx.abs() < half_sides[0] && dy.abs() < half_sides[1]),
                 }
         };
@@ -121,6 +125,7 @@ fn cases() -> impl Strategy<Value = Case> {
         6 => (1.5..5.0).prop_map(|width| Feature::Blob { width }),
         2 => (1.5..5.0, 20.0..120.0, 20.0..120.0).prop_map(|(width, a, b)| Feature::Corners { width, sides: [a, b] }),
         1 => (1.5..4.0, 8.0..25.0, 0.0..3.2).prop_map(|(width, length, angle)| Feature::Ridge { width, length, angle }),
+        1 => (1.0..40.0).prop_map(|radius| Feature::Disc { radius }),
         1 => (1.0..30.0, 1.0..30.0).prop_map(|(a, b)| Feature::TopHat { half_sides: [a, b] }),
     ];
     // Few places along each axis, so that features often share a row or a column.

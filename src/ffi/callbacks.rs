@@ -5,7 +5,7 @@ use libc::c_void;
 use super::host::as_host;
 use super::pointers::null;
 use super::types::{slar_field_fn, slar_profile_fn, slar_velocity_fn};
-use crate::callback::{FieldFn, Outcome, VelocityFn};
+use crate::callback::{FieldFn, Outcome, ProfileFn, VelocityFn};
 use crate::error::Result;
 
 /// The host's own pointer, which is only ever handed back.
@@ -42,21 +42,18 @@ pub(super) unsafe fn velocity(callback: slar_velocity_fn, user: *mut c_void) -> 
 /// As for [`velocity`].
 pub(super) unsafe fn field(callback: slar_field_fn, user: *mut c_void) -> Option<FieldFn> {
     let (callback, user) = (callback?, User(user));
-    // SAFETY: the caller's promise; the core passes two arrays of one length.
     Some(Box::new(move |t, input, e| {
+        // SAFETY: the caller's promise; the core passes two arrays of one length.
         user.call(|user| unsafe { callback(t, input.len() as i32, input.as_ptr(), e.as_mut_ptr(), user) })
     }))
 }
 
 /// # Safety
 /// As for [`velocity`].
-pub(super) unsafe fn profile(
-    callback: slar_profile_fn,
-    user: *mut c_void,
-) -> Result<impl FnMut(&[f64], &[f64], &mut [f64]) -> Outcome> {
+pub(super) unsafe fn profile(callback: slar_profile_fn, user: *mut c_void) -> Result<Box<ProfileFn<'static>>> {
     let (callback, user) = (callback.ok_or_else(|| null("profile"))?, User(user));
-    Ok(move |x: &[f64], y: &[f64], f: &mut [f64]| {
+    Ok(Box::new(move |x, y, f| {
         // SAFETY: the caller's promise; the core passes three arrays of one length.
         user.call(|user| unsafe { callback(x.len() as i32, x.as_ptr(), y.as_ptr(), f.as_mut_ptr(), user) })
-    })
+    }))
 }

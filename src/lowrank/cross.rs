@@ -4,6 +4,8 @@
 //! probe and the row through that column's peak, and subtracts their outer product. It ends when the
 //! last update, the residual at the probes and the residual at fresh random points are all small.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::fibre::Outline;
@@ -13,9 +15,8 @@ use crate::machine::Machine;
 
 /// A pivot is accepted once nothing in its row or column is this many times larger.
 const PIVOT_SLACK: f64 = 3.0;
-/// Fresh points that each check draws uniformly, and at least from each term's own shape.
-const UNIFORM_DRAWS: usize = 48;
-const DRAWS_PER_TERM: usize = 8;
+/// Random probes to start from.
+const FIRST_PROBES: usize = 48;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -42,9 +43,9 @@ pub(crate) struct Cross {
     pub error: f64,
     /// The rank cap stopped it short of the tolerance.
     pub capped: bool,
-    outlines: Vec<[Outline; 2]>,
-    probes: Vec<Entry>,
-    residuals: Vec<f64>,
+    pub(super) outlines: Vec<[Outline; 2]>,
+    pub(super) probes: Vec<Entry>,
+    pub(super) residuals: Vec<f64>,
 }
 
 /// A term that waits in the factors' next place.
@@ -88,17 +89,17 @@ impl Cross {
         self.probes.clear();
         self.residuals.clear();
         self.probes.extend(hints);
-        self.probes.extend((0..UNIFORM_DRAWS).map(|_| random_entry(rng, shape)));
-        self.measure_new_probes(matrix)?;
+        self.probes.extend((0..FIRST_PROBES).map(|_| random_entry(rng, shape)));
+        self.measure_new_probes(matrix, &[])?;
         // A pivot this small cannot matter even if every entry has its size.
         let negligible = 1e-3 * goal.tolerance / (shape[0] as f64 * shape[1] as f64).sqrt();
-        let mut barren_rounds = 0;
-        let mut worst = self.worst_probe();
+        let (mut barren_rounds, mut surrounded, mut cleared) = (0, 0, BTreeSet::new());
         loop {
+            let worst = self.worst_probe();
             let candidate = self.search(machine, matrix, self.probes[worst])?;
             let update = candidate.norm();
             if self.pivots.len() >= goal.max_rank.min(full_rank) {
-                self.error = self.check(matrix, rng)?.max(update);
+                self.error = self.estimate(machine, matrix, rng)?.max(update);
                 self.capped = goal.max_rank < full_rank && self.error > goal.residual;
                 return Ok(());
             }
@@ -108,15 +109,20 @@ impl Cross {
                 self.residuals[worst] = 0.0;
                 barren_rounds += 1;
             }
-            worst = self.worst_probe();
             // Only a matrix that changes from call to call has probes that its fibres never confirm.
             let stuck = barren_rounds > 32;
-            if stuck || update <= goal.tolerance && self.residuals[worst].abs() <= 0.25 * goal.tolerance {
-                self.error = self.check(matrix, rng)?;
+            let probes_are_small = |cross: &Self| cross.residuals[cross.worst_probe()].abs() <= 0.25 * goal.tolerance;
+            if update <= goal.tolerance && probes_are_small(self) {
+                self.probe_beside_pivots(matrix, std::mem::replace(&mut surrounded, self.pivots.len()))?;
+            }
+            if stuck || update <= goal.tolerance && probes_are_small(self) {
+                self.error = self.estimate(machine, matrix, rng)?;
+                if self.error <= goal.residual {
+                    self.error = self.error.max(self.sweep(machine, matrix, goal, &mut cleared)?);
+                }
                 if stuck || self.error <= goal.residual {
                     return Ok(());
                 }
-                worst = self.worst_probe();
             }
         }
     }
@@ -167,47 +173,5 @@ impl Cross {
         for (residual, &[i, j]) in self.residuals.iter_mut().zip(&self.probes) {
             *residual -= column[i] * weight * row[j];
         }
-    }
-
-    /// Finds the residual at probes that have none yet. Returns for each the sum over the terms of
-    /// the chance that the term draws it.
-    fn measure_new_probes(&mut self, matrix: &mut dyn Matrix) -> Result<Vec<f64>> {
-        let first = self.residuals.len();
-        self.residuals.resize(self.probes.len(), 0.0);
-        let (probes, residuals) = (&self.probes[first..], &mut self.residuals[first..]);
-        matrix.entries(probes, residuals)?;
-        self.samples += probes.len() as u64;
-        let mut chances = vec![0.0; probes.len()];
-        let terms = self.factors.sides[0].iter().zip(self.factors.sides[1].iter()).zip(&self.factors.weights);
-        for (((column, row), weight), outlines) in terms.zip(&self.outlines) {
-            let scale = 1.0 / (outlines[0].absolute_sum * outlines[1].absolute_sum);
-            for ((residual, chance), &[i, j]) in residuals.iter_mut().zip(&mut chances).zip(probes) {
-                let product = column[i] * row[j];
-                *residual -= weight * product;
-                *chance += scale * product.abs();
-            }
-        }
-        Ok(chances)
-    }
-
-    /// Estimates the norm of the residual from fresh points, which then join the probes.
-    ///
-    /// Uniform points would miss a narrow feature, so most are drawn where the terms are large, and
-    /// each is weighted by the reciprocal of its chance.
-    fn check(&mut self, matrix: &mut dyn Matrix, rng: &mut Rng) -> Result<f64> {
-        let (shape, first, rank) = (matrix.shape(), self.probes.len(), self.pivots.len());
-        let (uniform, per_term) = (UNIFORM_DRAWS + rank, DRAWS_PER_TERM.max(96 / rank.max(1)));
-        self.probes.extend((0..uniform).map(|_| random_entry(rng, shape)));
-        for (term, outlines) in self.outlines.iter().enumerate() {
-            let fibres = self.factors.sides.each_ref().map(|side| side.column(term));
-            self.probes.extend((0..per_term).map(|_| [0, 1].map(|side| outlines[side].draw(fibres[side], rng))));
-        }
-        let chances = self.measure_new_probes(matrix)?;
-        let background = uniform as f64 / (shape[0] as f64 * shape[1] as f64);
-        let weighted = self.residuals[first..].iter().zip(chances);
-        Ok(weighted
-            .map(|(residual, chance)| residual * residual / (background + per_term as f64 * chance))
-            .sum::<f64>()
-            .sqrt())
     }
 }

@@ -41,6 +41,18 @@ impl Outline {
             vector::magnitudes(isa, values, BLOCK, sizes);
         });
 
+        let outline = Self::from_blocks(fibre, &sizes);
+        ensure!(outline.length.is_finite(), Numerical, "f overflowed while it was sampled");
+        Ok(outline)
+    }
+
+    pub fn of(machine: &Machine, fibre: &[f64]) -> Self {
+        let mut sizes = vec![Magnitude::default(); fibre.len().div_ceil(BLOCK)];
+        vector::magnitudes(machine.isa, fibre, BLOCK, &mut sizes);
+        Self::from_blocks(fibre, &sizes)
+    }
+
+    fn from_blocks(fibre: &[f64], sizes: &[Magnitude]) -> Self {
         let (mut absolute_sum, mut squares, mut best) = (0.0, 0.0, 0);
         let mut blocks = Vec::with_capacity(sizes.len());
         for (block, size) in sizes.iter().enumerate() {
@@ -51,10 +63,15 @@ impl Outline {
                 best = block;
             }
         }
-        ensure!(squares.is_finite(), Numerical, "f overflowed while it was sampled");
+
         let peak = best * BLOCK
             + fibre[best * BLOCK..].iter().position(|value| value.abs() == sizes[best].largest).unwrap_or(0);
-        Ok(Self { peak: (peak, fibre[peak]), length: squares.sqrt(), absolute_sum, blocks })
+        Self { peak: (peak, fibre[peak]), length: f64::sqrt(squares), absolute_sum, blocks }
+    }
+
+    /// The number of cells that the fibre would fill if it were flat.
+    pub fn width(&self) -> f64 {
+        (self.absolute_sum / self.length).powi(2)
     }
 
     /// An index drawn with probability proportional to the magnitude of the fibre, which is not zero.

@@ -1,5 +1,6 @@
 //! Low-rank matrices: factors, cross approximation and truncation. Nothing here knows of a PDE.
 
+mod check;
 mod columns;
 mod cross;
 mod factors;
@@ -37,6 +38,13 @@ pub(crate) trait Matrix {
 /// Entry `i` of the fibre along axis `along` at `index`.
 pub(crate) fn fibre_entry(along: usize, index: usize, i: usize) -> Entry {
     if along == 0 { [i, index] } else { [index, i] }
+}
+
+/// The four entries `distance` away in both directions, wrapped round the edges.
+pub(crate) fn diagonal_neighbours(entry: Entry, distance: usize, shape: [usize; 2]) -> [Entry; 4] {
+    let [[up, down], [left, right]] = [0, 1]
+        .map(|side| [entry[side] + distance * (shape[side] - 1), entry[side] + distance].map(|i| i % shape[side]));
+    [[up, left], [up, right], [down, left], [down, right]]
 }
 
 /// A random entry. The draw is the same for any width of `usize`.

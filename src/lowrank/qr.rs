@@ -2,17 +2,14 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::householder::{
-    apply_block_householder_sequence_on_the_left_in_place_scratch as reflect_scratch,
-    apply_block_householder_sequence_on_the_left_in_place_with_conj as reflect,
-};
-use faer::linalg::qr::no_pivoting::factor::{qr_in_place, qr_in_place_scratch};
+use faer::linalg::householder::make_householder_in_place;
 use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::{Conj, Par};
+use faer::{ColMut, Par};
 
 use super::Columns;
 use crate::error::{Error, Result};
 use crate::machine::Machine;
+use crate::simd::{Isa, vector};
 
 /// Cholesky QR loses orthogonality as the square of the condition number, here at most about 1e-10.
 const WORST_CONDITION: f64 = 1e3;
@@ -29,6 +26,14 @@ pub(super) fn with_scratch<T>(
     Ok(work(MemStack::new(&mut scratch)))
 }
 
+/// Applies `I - w w^T / tau`, where `w` is 1 followed by `tail`, to as many last entries of `column`.
+fn reflect(isa: Isa, tail: &[f64], tau: f64, column: &mut [f64]) {
+    let (head, rest) = column.split_at_mut(column.len() - tail.len());
+    let amount = (head[head.len() - 1] + vector::dot(isa, tail, rest)) / tau;
+    head[head.len() - 1] -= amount;
+    vector::add_multiple(isa, rest, -amount, tail);
+}
+
 enum Basis<'a> {
     /// `Q = matrix inverse`.
     Implicit {
@@ -37,7 +42,7 @@ enum Basis<'a> {
     },
     Reflections {
         vectors: Columns,
-        blocks: Columns,
+        taus: Vec<f64>,
     },
 }
 
@@ -71,33 +76,37 @@ impl<'a> Qr<'a> {
         Ok(Some(Self { basis: Basis::Implicit { matrix, inverse }, r }))
     }
 
+    /// faer's own driver skips a column that is within `16 rows eps` of the ones before it, which
+    /// would lose a small wave on a fine grid.
     pub fn householder(machine: &Machine, matrix: &Columns) -> Result<Self> {
         let (memory, rows, n) = (&machine.memory, matrix.rows(), matrix.count());
         let size = rows.min(n);
         let mut vectors = Columns::from_fn(memory, rows, n, |i, j| matrix.column(j)[i])?;
-        // Blocks of one reflection use only faer's vector kernels, which have run-time dispatch.
-        let mut blocks = Columns::from_fn(memory, 1, size, |_, _| 0.0)?;
-        with_scratch(machine, qr_in_place_scratch::<f64>(rows, n, 1, Par::Seq, Default::default()), |stack| {
-            qr_in_place(vectors.as_faer_mut(), blocks.as_faer_mut(), Par::Seq, stack, Default::default())
-        })?;
+        let mut taus = Vec::with_capacity(size);
+        for k in 0..size {
+            let mut columns = vectors.iter_mut().skip(k);
+            let Some((head, tail)) = columns.next().and_then(|column| column[k..].split_first_mut()) else { break };
+            let tau = make_householder_in_place(head, ColMut::from_slice_mut(tail)).tau;
+            columns.for_each(|column| reflect(machine.isa, tail, tau, column));
+            taus.push(tau);
+        }
         let r = Columns::from_fn(memory, size, n, |i, j| if i <= j { vectors.column(j)[i] } else { 0.0 })?;
-        Ok(Self { basis: Basis::Reflections { vectors, blocks }, r })
+        Ok(Self { basis: Basis::Reflections { vectors, taus }, r })
     }
 
     /// `Q small`, with room for `spare` more columns.
     pub fn expand(&self, machine: &Machine, small: &Columns, spare: usize) -> Result<Columns> {
         match &self.basis {
             Basis::Implicit { matrix, inverse } => matrix.times(machine, &inverse.times(machine, small, 0)?, spare),
-            Basis::Reflections { vectors, blocks } => {
+            Basis::Reflections { vectors, taus } => {
                 let mut product = Columns::unset(&machine.memory, vectors.rows(), small.count(), spare)?;
                 for (column, top) in product.iter_mut().zip(small.iter()) {
                     column[..top.len()].copy_from_slice(top);
                     column[top.len()..].fill(0.0);
+                    for (k, tau) in taus.iter().enumerate().rev() {
+                        reflect(machine.isa, &vectors.column(k)[k + 1..], *tau, column);
+                    }
                 }
-                let vectors = vectors.as_faer().subcols(0, blocks.count());
-                with_scratch(machine, reflect_scratch::<f64>(vectors.nrows(), 1, small.count()), |stack| {
-                    reflect(vectors, blocks.as_faer(), Conj::No, product.as_faer_mut(), Par::Seq, stack);
-                })?;
                 Ok(product)
             }
         }

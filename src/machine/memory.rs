@@ -24,7 +24,7 @@ fn shortage(message: std::fmt::Arguments<'_>) -> Error {
     Error::Memory(text)
 }
 
-fn system_has(bytes: usize) -> bool {
+pub(super) fn system_has(bytes: usize) -> bool {
     let mut trial = Vec::<u8>::new();
     let granted = trial.try_reserve_exact(bytes).is_ok();
     std::hint::black_box(&trial);

@@ -1,16 +1,20 @@
 //! A solver's own threads. The calling thread works too, so `n` threads need `n - 1` workers.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+use super::memory::system_has;
 use crate::error::{Error, Result};
 
 /// Work of fewer multiply-adds than this is over before another thread could join in.
 const WORTH_SHARING: usize = 60_000;
 
+/// glibc maps 128 MiB to give a new thread a heap. Without one, each of the thread's small
+/// allocations would need fresh address space, and abort the host when there is none.
+const ADDRESS_SPACE: usize = 144 << 20;
 const NAME: &str = "slar";
 
 #[derive(Default)]
@@ -25,12 +29,21 @@ impl Workers {
     pub fn new(threads: usize) -> Result<Self> {
         let mut workers = Self::default();
         if threads > 1 {
+            super::check_headroom()?;
             workers.process = std::process::id();
             let pool = ThreadPoolBuilder::new()
                 .num_threads(threads - 1)
                 .spawn_handler(|worker| {
-                    workers.threads.push(thread::Builder::new().name(NAME.into()).spawn(|| worker.run())?);
-                    Ok(())
+                    if !system_has(ADDRESS_SPACE) {
+                        return Err(std::io::ErrorKind::OutOfMemory.into());
+                    }
+                    let (started, wait) = mpsc::channel();
+                    workers.threads.push(thread::Builder::new().name(NAME.into()).spawn(move || {
+                        // The first allocation sets up the thread's heap, before the next thread takes the room.
+                        let _ = started.send(Box::new(0u8));
+                        worker.run();
+                    })?);
+                    wait.recv().map(drop).map_err(std::io::Error::other)
                 })
                 .build()
                 .map_err(|error| Error::Memory(format!("threads = {threads} could not be started: {error}")))?;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Problem, Solver, Strides};
-use crate::callback::{Outcome, invoke};
+use crate::callback::{ProfileFn, invoke};
 use crate::error::{Result, all_finite, ensure};
 use crate::grid::Grid;
 use crate::lowrank::{Entry, Factors, Matrix, PIECE, fibre_entry};
@@ -12,8 +12,6 @@ use crate::transport::{Background, Distribution};
 
 /// A profile is looked at in every point of a grid up to this size, and in this many of a larger one.
 const PROFILE_POINTS: usize = 1 << 24;
-
-type ProfileFn<'a> = dyn FnMut(&[f64], &[f64], &mut [f64]) -> Outcome + 'a;
 
 struct Profile<'a> {
     grid: Grid,

@@ -10,7 +10,7 @@ use super::table::Table;
 use super::{Background, Direction, Distribution, Flow, Settings, Window};
 use crate::error::Result;
 use crate::grid::Grid;
-use crate::lowrank::{Cross, Entry, Goal, Norms, random_entry};
+use crate::lowrank::{Cross, Entry, Goal, Norms, diagonal_neighbours, random_entry};
 use crate::machine::{Buffer, Machine};
 use crate::simd::{stencil, vector};
 
@@ -92,6 +92,9 @@ impl Source {
         let mut weights = values_at(&points);
         vector::normalise(machine.isa, &mut weights);
         weights.iter_mut().for_each(|weight| *weight *= *weight);
+
+        // The pivot of a flat feature is at its corner, and could be rounded off it after tracing.
+        landmarks.extend(f.pivots.iter().take(f.svd_rank).flat_map(|pivot| diagonal_neighbours(*pivot, 2, shape)));
 
         // The tails of a velocity distribution can matter far below the tolerance.
         let neglected = tolerance * if background == Background::UniformInX { 1e-3 } else { 0.1 };

@@ -1,5 +1,5 @@
-//! The continuity equation `rho_t + (rho u)_x = -sink`: third-order upwind flux splitting in x, and
-//! Alexander's three-stage DIRK in time.
+//! The continuity equation `rho_t + (rho u)_x = -sink`: upwind flux splitting in x, and Alexander's
+//! three-stage DIRK in time.
 
 use super::band::Band;
 use super::ilu::Ilu;
@@ -7,7 +7,7 @@ use super::{Moments, gmres};
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::machine::{Buffer, Machine};
-use crate::simd::{clamp, vector};
+use crate::simd::{clamp, kernel, vector};
 
 /// The root of `x^3 - 3 x^2 + 3 x / 2 - 1 / 6` between 1/6 and 1/2.
 const BETA: f64 = 0.435_866_521_508_459;
@@ -63,10 +63,12 @@ impl Level {
     }
 }
 
-/// Fills the two ghost points at each end.
+const GHOSTS: usize = 3;
+
+/// Fills the ghost points at each end.
 fn pad(x: &Axis, values: &mut [f64]) {
-    for ghost in [0, 1, x.n + 2, x.n + 3] {
-        values[ghost] = values[x.nearest(ghost as f64 - 2.0) + 2];
+    for ghost in (0..GHOSTS).chain(x.n + GHOSTS..x.n + 2 * GHOSTS) {
+        values[ghost] = values[x.nearest(ghost as f64 - GHOSTS as f64) + GHOSTS];
     }
 }
 
@@ -76,17 +78,33 @@ fn interpolate(machine: &Machine, x: &Axis, levels: &[Level; 3], field: usize, t
         (0..3).filter(|l| *l != m).map(|l| (time - levels[l].time) / (levels[m].time - levels[l].time)).product::<f64>()
     });
     let [a, b, c] = levels.each_ref().map(|level| level.fields[field].iter());
-    let mut values = machine.memory.take(x.n + 4)?;
-    for (value, ((a, b), c)) in values[2..].iter_mut().zip(a.zip(b).zip(c)) {
+    let mut values = machine.memory.take(x.n + 2 * GHOSTS)?;
+    for (value, ((a, b), c)) in values[GHOSTS..].iter_mut().zip(a.zip(b).zip(c)) {
         *value = w[0] * a + w[1] * b + w[2] * c;
     }
     pad(x, &mut values);
     Ok(values)
 }
 
+kernel! {
+    /// The part of each face's flux that is known beforehand: the remainder's, and with `upgrade` 1
+    /// the fifth-order upwind flux of the predicted density less the third-order one. That raises
+    /// the order in x, and leaves the matrix its five diagonals.
+    fn explicit_flux(_simd, flux: &mut [f64], fields: [&[f64]; 3], alpha: f64, courant: f64, upgrade: f64) {
+        let len = flux.len() + 5;
+        let (density, u, r) = (&fields[0][..len], &fields[1][..len], &fields[2][..len]);
+        for (face, flux) in flux.iter_mut().enumerate() {
+            let (density, u, r) = (&density[face..face + 6], &u[face..face + 6], &r[face..face + 6]);
+            let pair = |k: usize| density[k] * u[k] + r[k] + density[5 - k] * u[5 - k] + r[5 - k];
+            let fifth = pair(0) - 3.0 * pair(1) + 2.0 * pair(2) + alpha * (density[0] - density[5] - 5.0 * (density[2] - density[3]));
+            *flux = courant / 12.0 * (7.0 * (r[2] + r[3]) - (r[1] + r[4]) + 0.2 * upgrade * fifth);
+        }
+    }
+}
+
 /// For each of the `n + 1` faces, the weights of the two densities on either side in its flux.
-fn face_weights(machine: &Machine, x: &Axis, u: &[f64], courant: f64) -> Result<Buffer> {
-    let (alpha, c, n) = (vector::largest(machine.isa, u), courant / 12.0, x.n);
+fn face_weights(machine: &Machine, x: &Axis, u: &[f64], alpha: f64, courant: f64) -> Result<Buffer> {
+    let (u, c, n) = (&u[GHOSTS - 2..], courant / 12.0, x.n);
     let mut weights = machine.memory.take(4 * (n + 1))?;
     let faces = weights.as_chunks_mut::<4>().0;
     for (face, u) in faces.iter_mut().zip(u.windows(4)) {
@@ -108,6 +126,8 @@ pub(super) struct Continuity<'a> {
     pub x: &'a Axis,
     pub v: &'a Axis,
     pub solver: LinearSolver,
+    /// Otherwise the flux is the paper's, of third order.
+    pub fifth_order: bool,
     pub matrix: &'a mut Band,
 }
 
@@ -145,11 +165,19 @@ impl Continuity<'_> {
         for (stage, (time, weights)) in STAGES.into_iter().enumerate() {
             let [density, u, remainder] = [0, 1, 2].map(|field| interpolate(machine, x, &levels, field, time));
             let (mut density, u, remainder) = (density?, u?, remainder?);
-            let explicit = remainder.windows(4).map(|r| courant / 12.0 * (7.0 * (r[1] + r[2]) - (r[0] + r[3])));
-            fluxes.push(machine.memory.collect(n + 1, explicit)?);
+            let alpha = vector::largest(isa, &u);
+            fluxes.push(machine.memory.take(n + 1)?);
+            explicit_flux(
+                isa,
+                &mut fluxes[stage],
+                [&density, &u, &remainder],
+                alpha,
+                courant,
+                f64::from(self.fifth_order),
+            );
             let b = balance(time, weights, &fluxes)?;
 
-            let faces = face_weights(machine, x, &u, courant)?;
+            let faces = face_weights(machine, x, &u, alpha, courant)?;
             let faces = faces.as_chunks::<4>().0;
             self.matrix.assemble(faces.iter().zip(&faces[1..]).map(|(left, right)| {
                 [
@@ -161,11 +189,17 @@ impl Continuity<'_> {
                 ]
             }));
             let ilu = solver.precondition.then(|| Ilu::new(machine, self.matrix)).transpose()?;
-            iterations +=
-                gmres::solve(machine, self.matrix, ilu.as_ref(), &b, &mut density[2..n + 2], solver.max_iterations)?;
+            iterations += gmres::solve(
+                machine,
+                self.matrix,
+                ilu.as_ref(),
+                &b,
+                &mut density[GHOSTS..][..n],
+                solver.max_iterations,
+            )?;
 
             pad(x, &mut density);
-            for ((flux, w), rho) in fluxes[stage].iter_mut().zip(faces).zip(density.windows(4)) {
+            for ((flux, w), rho) in fluxes[stage].iter_mut().zip(faces).zip(density[GHOSTS - 2..].windows(4)) {
                 *flux += (w[0] * rho[0] + w[1] * rho[1]) + (w[2] * rho[2] + w[3] * rho[3]);
             }
         }

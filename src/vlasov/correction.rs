@@ -27,6 +27,7 @@ pub(super) struct Correction<'a> {
     /// The field, with the drive, averaged over the step.
     pub mean_field: &'a [f64],
     pub max_rank: usize,
+    pub fifth_order: bool,
 }
 
 impl Correction<'_> {
@@ -59,7 +60,14 @@ impl Correction<'_> {
                 Some(matrix) => matrix,
                 none => none.insert(Band::new(machine, x.n)?),
             };
-            let mut continuity = Continuity { machine, x: &x, v: &species.v, solver: options.linear_solver, matrix };
+            let mut continuity = Continuity {
+                machine,
+                x: &x,
+                v: &species.v,
+                solver: options.linear_solver,
+                fifth_order: self.fifth_order,
+                matrix,
+            };
             let mut defect;
             (defect, iterations) = continuity.advance(
                 dt,
@@ -77,7 +85,10 @@ impl Correction<'_> {
 
             let energy = species.moment(machine, &f.factors, 2)?;
             let bulk = Bulk::new(machine, &species.v, &predicted, &energy);
-            filter(isa, &x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
+            if options.filter > 0.0 {
+                filter(isa, &x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
+                restrain(isa, &x, f.report.error.max(f.report.tolerance), &predicted.density, &mut defect);
+            }
             ensure!(vector::sum(isa, &defect).is_finite(), Numerical, "the mass correction overflows");
             if vector::largest(isa, &defect).is_normal() {
                 Maxwellian { v: &species.v, moments: &predicted, energy: &energy, bulk }.add(
@@ -103,6 +114,28 @@ fn set_sum(isa: Isa, defect: &mut [f64], sum: f64, density: &[f64]) {
     } else if in_density.is_normal() {
         defect.iter_mut().zip(density).for_each(|(defect, density)| *defect += gap / in_density * density.abs());
     }
+}
+
+/// Smooths the defect further while it varies by more than `allowed` times the density's norm.
+///
+/// Sampling and truncation cannot have made such a defect. It is the continuity solver's own error,
+/// which is large for a beam that moves by its own width in a step, and must not go into f.
+fn restrain(isa: Isa, x: &Axis, allowed: f64, density: &[f64], defect: &mut [f64]) {
+    let unit = vector::unit_for(vector::largest(isa, density));
+    let limit = allowed * density.iter().map(|density| (density * (1.0 / unit)).powi(2)).sum::<f64>().sqrt();
+    vector::scale(isa, defect, 1.0 / unit);
+    for _ in 0..8 {
+        let variance = vector::squared_distance(isa, defect, None, vector::sum(isa, defect) / x.n as f64);
+        let excess = variance / (limit * limit);
+        if excess.is_nan() || excess <= 1.0 {
+            break;
+        }
+        // At the defect's own wave number this divides it by `1 + excess`, so that the further the
+        // continuity solver is off, the less of it remains.
+        let wave_number_squared = vector::squared_distance(isa, &defect[1..], Some(defect), 0.0) / variance;
+        filter(isa, x, (excess / wave_number_squared).sqrt(), defect);
+    }
+    vector::scale(isa, defect, unit);
 }
 
 /// Applies `(I - l^2 D_xx)^-1` for a length of `l` cells, with no flux through the ends of an open

@@ -100,8 +100,9 @@ impl Vlasov {
             kept => kept,
         };
         let mean_field = blend(machine, QUADRATURE, &first.total, &last.total)?;
+        let fifth_order = settings.interpolation as usize >= 5;
         let mut correction =
-            Correction { machine, x, options: *options, matrix, dt, mean_field: &mean_field, max_rank };
+            Correction { machine, x, options: *options, matrix, dt, mean_field: &mean_field, max_rank, fifth_order };
         let mut new = Vec::new();
         for (s, (mut f, start)) in predicted.into_iter().zip(start).enumerate() {
             (f.report.samples, f.report.capped) = (effort[s].0, effort[s].1 || f.report.capped);

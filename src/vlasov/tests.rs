@@ -55,11 +55,10 @@ fn the_filter_solves_its_equation() {
     }
 }
 
-#[test]
-fn the_continuity_step_has_a_local_error_of_fourth_order() {
+fn continuity_error(n: usize, dt: f64, third: f64, fifth_order: bool) -> f64 {
     let machine = Machine::new();
     let (x, v) =
-        (Axis::new(0.0, TAU, 4000, Boundary::Periodic).unwrap(), Axis::new(-9.0, 9.0, 8, Boundary::Zero).unwrap());
+        (Axis::new(0.0, TAU, n, Boundary::Periodic).unwrap(), Axis::new(-9.0, 9.0, 8, Boundary::Zero).unwrap());
     // rho = 2 + sin(x - t) and J = 1 + sin(x - t) satisfy the equation.
     let exact = |time: f64| {
         let wave = |mean: f64| machine.memory.collect(x.n, x.points().map(|x| mean + (x - time).sin())).unwrap();
@@ -67,14 +66,24 @@ fn the_continuity_step_has_a_local_error_of_fourth_order() {
     };
     let mut matrix = Band::new(&machine, x.n).unwrap();
     let solver = LinearSolver { precondition: true, max_iterations: 10 };
+    let mut continuity = Continuity { machine: &machine, x: &x, v: &v, solver, fifth_order, matrix: &mut matrix };
+    let (density, _) =
+        continuity.advance(dt, [(0.0, &exact(0.0)), (1.0, &exact(dt)), (third, &exact(third * dt))], None).unwrap();
+    density.iter().zip(exact(dt).density.iter()).map(|(got, exact)| (got - exact).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn the_continuity_step_has_a_local_error_of_fourth_order_in_time() {
     for third in [-1.0, -0.3, -2.5, 2.0 / 3.0] {
-        let [coarse, fine] = [0.04, 0.02].map(|dt| {
-            let mut continuity = Continuity { machine: &machine, x: &x, v: &v, solver, matrix: &mut matrix };
-            let (density, _) = continuity
-                .advance(dt, [(0.0, &exact(0.0)), (1.0, &exact(dt)), (third, &exact(third * dt))], None)
-                .unwrap();
-            density.iter().zip(exact(dt).density.iter()).map(|(got, exact)| (got - exact).abs()).fold(0.0, f64::max)
-        });
+        let [coarse, fine] = [0.04, 0.02].map(|dt| continuity_error(4000, dt, third, true));
         assert!((coarse / fine).log2() > 3.8, "third level at {third}: {coarse:e}, then {fine:e}");
+    }
+}
+
+#[test]
+fn the_flux_is_of_third_or_fifth_order_in_x() {
+    for (fifth_order, order) in [(false, 3.0), (true, 5.0)] {
+        let [coarse, fine] = [32, 64].map(|n| continuity_error(n, 1e-4, -1.0, fifth_order));
+        assert!(((coarse / fine).log2() - order).abs() < 0.2, "{coarse:e}, then {fine:e}");
     }
 }
