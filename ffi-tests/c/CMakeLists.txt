@@ -38,7 +38,10 @@ slar_c_test(outflow)
 
 # Hard inputs
 slar_c_test(narrow_blobs)
+slar_c_test(hard_shapes)
+slar_c_test(random_shapes)
 slar_c_test(hard_plasmas)
+slar_c_test(fast_beams)
 slar_c_test(steady_states)
 slar_c_test(faint_wave)
 slar_c_test(init_scan)
@@ -58,6 +61,7 @@ slar_c_test(host_process)
 slar_c_test(repeatable)
 slar_c_test(independent_handles)
 slar_c_test(memory_limit)
+slar_c_test(address_limit)
 add_test(NAME c_header_types COMMAND "${CMAKE_COMMAND}" "-DHEADER=${PROJECT_SOURCE_DIR}/include/slar.h"
          -P "${CMAKE_CURRENT_SOURCE_DIR}/header_types.cmake")
 

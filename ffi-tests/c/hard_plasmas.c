@@ -71,7 +71,7 @@ int main(void) {
     check_plasma(x, v, bulk_and_beam, BEAM_SPEED - 0.7, 5e-3);
     check_estimate(x, v, bulk_and_beam);
     about("slab in a vacuum");
-    check_plasma(wide_x, slab_v, slab, -INFINITY, 1e-3);
+    check_plasma(wide_x, slab_v, slab, -INFINITY, 3e-4);
     check_estimate(wide_x, slab_v, slab);
     return verdict();
 }
