@@ -53,7 +53,7 @@ impl Axis {
         self.lo + (i as f64 + 0.5) * self.spacing()
     }
 
-    pub(crate) fn points(&self) -> impl Iterator<Item = f64> + use<> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = f64> + Clone + use<> {
         let (lo, spacing) = (self.lo, self.spacing());
         (0..self.n as i32).map(move |i| lo + (f64::from(i) + 0.5) * spacing)
     }

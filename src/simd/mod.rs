@@ -2,6 +2,7 @@
 
 pub(crate) mod nystrom;
 pub(crate) mod products;
+pub(crate) mod shapes;
 pub(crate) mod stencil;
 #[cfg(test)]
 mod tests;

@@ -161,6 +161,16 @@ pub(crate) fn unit_for(size: f64) -> f64 {
     if size.is_normal() { f64::from_bits(size.abs().min(1e307).to_bits() & 0x7ff0_0000_0000_0000) } else { 1.0 }
 }
 
+/// The Euclidean norm, whatever the units.
+pub(crate) fn length(isa: Isa, x: &[f64]) -> f64 {
+    let size = magnitude(isa, x);
+    if (1e-100..1e100).contains(&size.largest) {
+        return size.squares.sqrt();
+    }
+    let unit = unit_for(size.largest);
+    x.iter().map(|x| (x / unit).powi(2)).sum::<f64>().sqrt() * unit
+}
+
 /// Scales `x` to unit length, and returns the length that it had.
 pub(crate) fn normalise(isa: Isa, x: &mut [f64]) -> f64 {
     let unit = unit_for(largest(isa, x));

@@ -58,6 +58,13 @@ pub(crate) struct Thresholds {
     pub svd: f64,
 }
 
+impl Thresholds {
+    /// The SVD threshold times `factor`, unless that would be more than a thousandth of the fluctuation.
+    pub fn loosened(&self, factor: f64, fluctuation: f64) -> f64 {
+        (factor * self.svd).min(1e-3 * fluctuation).max(self.svd)
+    }
+}
+
 impl Settings {
     /// For an f measured in multiples of `unit`. `noise` is any error known to be in its samples.
     pub fn thresholds(&self, unit: f64, norm: f64, fluctuation: f64, noise: f64) -> Thresholds {

@@ -137,8 +137,7 @@ impl Source {
             ..Goal::new(thresholds.cross, settings.max_rank)
         };
         if let Purpose::Moments(looseness) = purpose {
-            goal =
-                Goal::new((looseness * thresholds.svd).min(1e-3 * fluctuation).max(thresholds.svd), settings.max_rank);
+            goal = Goal::new(thresholds.loosened(looseness, fluctuation), settings.max_rank);
             if looseness > 1.0 {
                 sampler.old = self.table.planes(0.1 * goal.tolerance);
             }
@@ -146,6 +145,12 @@ impl Source {
         let mut cross = Cross::new(machine, sampler.window.shape, self.last_rank)?;
         cross.grow(machine, &mut sampler, &hints, goal, rng)?;
         Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: sampler.steps })
+    }
+
+    /// The error that [`Purpose::Moments`] allows, over the norm of f.
+    pub fn relative_tolerance(&self, looseness: f64) -> f64 {
+        let (norm, fluctuation) = (self.norms.whole, self.background.fluctuation(&self.norms));
+        self.settings.thresholds(self.unit, norm, fluctuation, 0.0).loosened(looseness, fluctuation) / norm
     }
 
     /// The norm that relative tolerances multiply. It is the old solution's, unless that had next to

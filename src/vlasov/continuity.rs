@@ -7,7 +7,7 @@ use super::{Moments, gmres};
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::machine::{Buffer, Machine};
-use crate::simd::{clamp, kernel, vector};
+use crate::simd::{clamp, fma, kernel, vector};
 
 /// The root of `x^3 - 3 x^2 + 3 x / 2 - 1 / 6` between 1/6 and 1/2.
 const BETA: f64 = 0.435_866_521_508_459;
@@ -91,12 +91,12 @@ kernel! {
     /// the fifth-order upwind flux of the predicted density less the third-order one. That raises
     /// the order in x, and leaves the matrix its five diagonals.
     fn explicit_flux(_simd, flux: &mut [f64], fields: [&[f64]; 3], alpha: f64, courant: f64, upgrade: f64) {
-        let len = flux.len() + 5;
-        let (density, u, r) = (&fields[0][..len], &fields[1][..len], &fields[2][..len]);
-        for (face, flux) in flux.iter_mut().enumerate() {
-            let (density, u, r) = (&density[face..face + 6], &u[face..face + 6], &r[face..face + 6]);
-            let pair = |k: usize| density[k] * u[k] + r[k] + density[5 - k] * u[5 - k] + r[5 - k];
-            let fifth = pair(0) - 3.0 * pair(1) + 2.0 * pair(2) + alpha * (density[0] - density[5] - 5.0 * (density[2] - density[3]));
+        let [density, u, r] = fields;
+        for (((flux, n), u), r) in flux.iter_mut().zip(density.windows(6)).zip(u.windows(6)).zip(r.windows(6)) {
+            let mut fifth = alpha * (n[0] - n[5] - 5.0 * (n[2] - n[3]));
+            for (k, weight) in [1.0, -3.0, 2.0, 2.0, -3.0, 1.0].into_iter().enumerate() {
+                fifth = fma::<S>(weight, fma::<S>(n[k], u[k], r[k]), fifth);
+            }
             *flux = courant / 12.0 * (7.0 * (r[2] + r[3]) - (r[1] + r[4]) + 0.2 * upgrade * fifth);
         }
     }

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::band::Band;
 use super::continuity::Continuity;
+use super::integrator::Prediction;
 use super::maxwellian::{Bulk, Maxwellian};
 use super::outflow::{Outflow, loss};
 use super::{Conservation, Ledger, Moments, Options, Species, State};
@@ -12,10 +13,18 @@ use crate::grid::Axis;
 use crate::machine::Machine;
 use crate::simd::stencil::REACH;
 use crate::simd::{Isa, vector};
-use crate::transport::Distribution;
 
 /// A last step shorter than this share of the present one would magnify the noise in its moments.
 const SHORTEST_HISTORY: f64 = 0.2;
+
+/// The moments of the step before, with their time in steps of `dt` from now, if they are of use.
+/// Without them, the continuity solver takes its third time level from inside the step.
+pub(super) fn history(old: &State, time: f64, dt: f64) -> Option<(f64, &Moments)> {
+    old.earlier
+        .as_ref()
+        .map(|earlier| ((earlier.time - time) / dt, earlier))
+        .filter(|(when, _)| -when >= SHORTEST_HISTORY)
+}
 
 /// What is the same for all species.
 pub(super) struct Correction<'a> {
@@ -31,17 +40,15 @@ pub(super) struct Correction<'a> {
 }
 
 impl Correction<'_> {
-    /// The state that follows `old`, given the predicted `f`, and the moments at the start and at
-    /// two thirds of the step. Also returns what left through the ends of v.
+    /// The state that follows `old`, and what left through the ends of v.
     pub fn apply(
         &mut self,
         species: &Species,
         old: &State,
-        mut f: Distribution,
-        start: Moments,
-        stage: &Moments,
+        prediction: Prediction,
         rng: &mut Rng,
     ) -> Result<(State, Option<Outflow>)> {
+        let Prediction { mut f, start, late } = prediction;
         let Self { machine, x, options, dt, .. } = *self;
         let (isa, grid) = (machine.isa, [x, species.v]);
         let predicted = species.moments(machine, &f.factors, start.time + dt)?;
@@ -52,10 +59,9 @@ impl Correction<'_> {
         let mut ledger = Ledger { mass: predicted_mass, lost: old.ledger.lost + lost, ..old.ledger };
         let mut iterations = 0;
 
-        if options.conservation != Conservation::None && f.svd_rank > 0 {
+        let third = history(old, start.time, dt).or(late.as_ref().map(|late| (2.0 / 3.0, late)));
+        if let Some(third) = third.filter(|_| options.conservation != Conservation::None && f.svd_rank > 0) {
             ledger.mass = old.ledger.mass - lost;
-            let earlier = old.earlier.as_ref().map(|earlier| ((earlier.time - start.time) / dt, earlier));
-            let third = earlier.filter(|(when, _)| -when >= SHORTEST_HISTORY).unwrap_or((2.0 / 3.0, stage));
             let matrix = match &mut *self.matrix {
                 Some(matrix) => matrix,
                 none => none.insert(Band::new(machine, x.n)?),
@@ -122,7 +128,7 @@ fn set_sum(isa: Isa, defect: &mut [f64], sum: f64, density: &[f64]) {
 /// which is large for a beam that moves by its own width in a step, and must not go into f.
 fn restrain(isa: Isa, x: &Axis, allowed: f64, density: &[f64], defect: &mut [f64]) {
     let unit = vector::unit_for(vector::largest(isa, density));
-    let limit = allowed * density.iter().map(|density| (density * (1.0 / unit)).powi(2)).sum::<f64>().sqrt();
+    let limit = allowed * vector::length(isa, density) / unit;
     vector::scale(isa, defect, 1.0 / unit);
     for _ in 0..8 {
         let variance = vector::squared_distance(isa, defect, None, vector::sum(isa, defect) / x.n as f64);

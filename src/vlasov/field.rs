@@ -1,56 +1,30 @@
 //! The electric field: the built-in Fourier solver, the host's solver, and the drive.
 
-use std::sync::Arc;
-
 use num_complex::Complex64;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::Vlasov;
+use super::fourier::Fourier;
 use super::species::{Species, states};
 use crate::callback::{FieldFn, invoke};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::grid::Axis;
-use crate::machine::{Buffer, Lease, Machine, Phase};
+use crate::machine::{Buffer, Machine, Phase};
 use crate::simd::vector;
 
-/// Solves `E_x = rho - mean` on a periodic axis, for the E that has no mean.
-struct Fourier {
-    forward: Arc<dyn RealToComplex<f64>>,
-    inverse: Arc<dyn ComplexToReal<f64>>,
-    _plans: Lease,
-}
-
-impl Fourier {
-    fn new(machine: &Machine, n: usize) -> Result<Self> {
-        // A length with a large prime factor is planned as a convolution of up to four times its size.
-        let rough = [2, 3, 5, 7].iter().fold(n, |rest, p| {
-            std::iter::successors(Some(rest), |m| (m % p == 0).then(|| m / p)).last().unwrap_or(rest)
-        });
-        let _plans = machine.memory.lease(n * if rough == 1 { 64 } else { 512 })?;
-        let mut planner = RealFftPlanner::new();
-        Ok(Self { forward: planner.plan_fft_forward(n), inverse: planner.plan_fft_inverse(n), _plans })
+/// Turns the charge density in `values` into the E with `E_x = rho - mean` that has no mean.
+fn solve_periodic(machine: &Machine, x: &Axis, fourier: &Fourier, values: &mut [f64]) -> Result<()> {
+    let mut modes = fourier.modes(machine)?;
+    fourier.forward(values, &mut modes)?;
+    let scale = x.spacing() / std::f64::consts::TAU;
+    for (m, mode) in modes.values().iter_mut().enumerate() {
+        // The mean has no field, and that of the shortest wave vanishes at every point.
+        *mode = if m == 0 || 2 * m == x.n {
+            Complex64::ZERO
+        } else {
+            Complex64::new(mode.im, -mode.re) * (scale / f64::from(m as i32))
+        };
     }
-
-    /// Turns the charge density in `values` into the field.
-    fn solve(&self, machine: &Machine, x: &Axis, values: &mut [f64]) -> Result<()> {
-        let failed = |error: realfft::FftError| Error::Numerical(format!("the Fourier transform failed: {error}"));
-        let mut modes = machine.memory.take(2 * (x.n / 2 + 1))?;
-        let mut scratch =
-            machine.memory.zeros(2 * self.forward.get_scratch_len().max(self.inverse.get_scratch_len()))?;
-        let (modes, scratch): (&mut [Complex64], &mut [Complex64]) =
-            (bytemuck::cast_slice_mut(&mut modes), bytemuck::cast_slice_mut(&mut scratch));
-        self.forward.process_with_scratch(values, modes, scratch).map_err(failed)?;
-        let scale = x.spacing() / std::f64::consts::TAU;
-        for (m, mode) in modes.iter_mut().enumerate() {
-            // The mean has no field, and that of the shortest wave vanishes at every point.
-            *mode = if m == 0 || 2 * m == x.n {
-                Complex64::ZERO
-            } else {
-                Complex64::new(mode.im, -mode.re) * (scale / m as f64)
-            };
-        }
-        self.inverse.process_with_scratch(modes, values, scratch).map_err(failed)
-    }
+    fourier.inverse(&mut modes, values)
 }
 
 pub(crate) struct Fields {
@@ -63,6 +37,10 @@ pub(crate) struct Fields {
 impl Fields {
     pub(super) fn new(x: Axis) -> Self {
         Self { x, solver: None, drive: None, fourier: None }
+    }
+
+    pub(super) fn fourier(&mut self, machine: &Machine) -> Result<&Fourier> {
+        Fourier::cached(&mut self.fourier, machine, self.x.n)
     }
 
     /// The plasma's own field at time `t`, from one density for each species.
@@ -87,11 +65,8 @@ impl Fields {
                 State,
                 "the built-in field solver needs a periodic x axis; with a zero boundary in x, give the solver a field callback (slar_vlasov_set_field_solver)"
             );
-            let fourier = match &mut self.fourier {
-                Some(fourier) => fourier,
-                none => none.insert(Fourier::new(machine, self.x.n)?),
-            };
-            fourier.solve(machine, &self.x, &mut charge)?;
+            let x = self.x;
+            solve_periodic(machine, &x, self.fourier(machine)?, &mut charge)?;
             Ok(charge)
         })
     }

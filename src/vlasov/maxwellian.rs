@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::grid::Axis;
 use crate::lowrank::{Cross, Entry, Goal, Matrix};
 use crate::machine::{Buffer, Machine};
-use crate::simd::{clamp, vector};
+use crate::simd::shapes::exponential;
+use crate::simd::{Isa, clamp, vector};
 use crate::transport::Distribution;
 
 /// A Maxwellian is cut off smoothly where it exceeds the envelope of f by this factor. That of two
@@ -44,16 +45,22 @@ fn resolvable(v: &Axis, temperature: f64) -> f64 {
     clamp(temperature, v.spacing().powi(2), (v.hi - v.lo).powi(2))
 }
 
-/// The share of a Maxwellian that falls to the cell at `v`, cut off at `OVERHANG` times `envelope`.
-fn share(v: f64, dv: f64, velocity: f64, temperature: f64, envelope: f64) -> f64 {
-    let exponent = -0.5 * (v - velocity).powi(2) / temperature;
-    let (maxwellian, ceiling) =
-        (dv / (std::f64::consts::TAU * temperature).sqrt() * exponent.max(-600.0).exp(), OVERHANG * envelope);
-    maxwellian * ceiling / (maxwellian + ceiling)
+/// For each point, given as `[v - u, T, envelope]`, the share of a Maxwellian that falls to its cell,
+/// cut off at `OVERHANG` times the envelope.
+fn shares(isa: Isa, dv: f64, points: impl Iterator<Item = [f64; 3]> + Clone, out: &mut [f64]) {
+    out.iter_mut()
+        .zip(points.clone())
+        .for_each(|(out, [speed, temperature, _])| *out = -0.5 * speed * speed / temperature);
+    exponential(isa, out);
+    for (out, [_, temperature, envelope]) in out.iter_mut().zip(points) {
+        let (maxwellian, ceiling) = (*out * dv, OVERHANG * envelope);
+        *out = maxwellian * ceiling / (maxwellian + ceiling * (std::f64::consts::TAU * temperature).sqrt());
+    }
 }
 
 /// The defect times the local Maxwellian less the bulk one.
 struct Departure<'a> {
+    isa: Isa,
     v: &'a Axis,
     defect: &'a [f64],
     velocity: &'a [f64],
@@ -63,10 +70,13 @@ struct Departure<'a> {
 }
 
 impl Departure<'_> {
-    fn entry(&self, [i, j]: Entry) -> f64 {
-        self.defect[i]
-            * (share(self.v.point(j), self.v.spacing(), self.velocity[i], self.temperature[i], self.envelope[j])
-                - self.bulk[j])
+    fn fill(&self, entries: impl Iterator<Item = Entry> + Clone, out: &mut [f64]) -> Result<()> {
+        let (dv, v0) = (self.v.spacing(), self.v.point(0));
+        let point =
+            |[i, j]: Entry| [v0 + f64::from(j as i32) * dv - self.velocity[i], self.temperature[i], self.envelope[j]];
+        shares(self.isa, dv, entries.clone().map(point), out);
+        out.iter_mut().zip(entries).for_each(|(out, [i, j])| *out = self.defect[i] * (*out - self.bulk[j]));
+        Ok(())
     }
 }
 
@@ -76,13 +86,11 @@ impl Matrix for Departure<'_> {
     }
 
     fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()> {
-        out.iter_mut().enumerate().for_each(|(i, out)| *out = self.entry(crate::lowrank::fibre_entry(along, index, i)));
-        Ok(())
+        self.fill((0..out.len()).map(|i| crate::lowrank::fibre_entry(along, index, i)), out)
     }
 
     fn entries(&mut self, entries: &[Entry], out: &mut [f64]) -> Result<()> {
-        out.iter_mut().zip(entries).for_each(|(out, entry)| *out = self.entry(*entry));
-        Ok(())
+        self.fill(entries.iter().copied(), out)
     }
 }
 
@@ -124,8 +132,8 @@ impl Maxwellian<'_> {
         let (isa, v, dv, Bulk { velocity: drift, temperature: heat }) =
             (machine.isa, self.v, self.v.spacing(), self.bulk);
         let envelope = envelope(machine, f)?;
-        let mut bulk =
-            machine.memory.collect(v.n, v.points().zip(envelope.iter()).map(|(v, e)| share(v, dv, drift, heat, *e)))?;
+        let mut bulk = machine.memory.take(v.n)?;
+        shares(isa, dv, v.points().zip(envelope.iter()).map(|(v, envelope)| [v - drift, heat, *envelope]), &mut bulk);
         if !to_unit_sum(machine, &mut bulk) {
             bulk.copy_from_slice(&envelope);
         }
@@ -143,8 +151,15 @@ impl Maxwellian<'_> {
         if goal.max_rank == 0 || departure.sqrt() * norm <= goal.tolerance {
             return Ok(());
         }
-        let mut matrix =
-            Departure { v, defect, velocity: &velocity, temperature: &temperature, envelope: &envelope, bulk: &bulk };
+        let mut matrix = Departure {
+            isa,
+            v,
+            defect,
+            velocity: &velocity,
+            temperature: &temperature,
+            envelope: &envelope,
+            bulk: &bulk,
+        };
         let mut cross = Cross::new(machine, matrix.shape(), MOST_TERMS)?;
         cross.grow(machine, &mut matrix, &[], goal, rng)?;
         let [columns, rows] = &mut cross.factors.sides;

@@ -5,13 +5,16 @@ mod continuity;
 mod correction;
 mod field;
 mod flow;
+mod fourier;
 mod gmres;
 mod ilu;
+mod integrator;
 mod invariants;
 mod maxwellian;
 mod outflow;
 mod species;
 mod step;
+mod streaming;
 #[cfg(test)]
 mod tests;
 
