@@ -89,6 +89,10 @@ impl Columns {
         self.count += 1;
     }
 
+    pub fn keep_first(&mut self, count: usize) {
+        self.count = self.count.min(count);
+    }
+
     /// `out += self weights`.
     pub fn accumulate(&self, machine: &Machine, weights: &[f64], out: &mut [f64]) {
         let (isa, view) = (machine.isa, self.view());

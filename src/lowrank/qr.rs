@@ -3,13 +3,13 @@
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::householder::make_householder_in_place;
-use faer::linalg::triangular_inverse::invert_lower_triangular;
+
 use faer::{ColMut, Par};
 
 use super::Columns;
 use crate::error::{Error, Result};
 use crate::machine::Machine;
-use crate::simd::{Isa, vector};
+use crate::simd::{Isa, products, vector};
 
 /// Cholesky QR loses orthogonality as the square of the condition number, here at most about 1e-10.
 const WORST_CONDITION: f64 = 1e3;
@@ -65,14 +65,20 @@ impl<'a> Qr<'a> {
         if factored.is_err() {
             return Ok(None);
         }
-        let mut inverse = Columns::from_fn(memory, n, n, |_, _| 0.0)?;
-        invert_lower_triangular(inverse.as_faer_mut(), lower.as_faer(), Par::Seq);
-        let condition = inverse.as_faer().norm_l2();
-        if condition.is_nan() || condition > WORST_CONDITION {
+        let r = Columns::from_fn(memory, n, n, |i, j| if i <= j { lower.column(i)[j] * lengths[j] } else { 0.0 })?;
+        let (mut inverse, mut condition) = (Columns::with_capacity(memory, n, n)?, 0.0);
+        for (j, r) in r.iter().enumerate() {
+            let (earlier, column) = inverse.next()?;
+            column.fill(0.0);
+            products::accumulate(machine.isa, &mut column[..j], earlier.rows(0, j), r);
+            column[j] = -1.0;
+            vector::scale(machine.isa, &mut column[..=j], -1.0 / r[j]);
+            condition += column[..=j].iter().zip(&lengths).map(|(entry, length)| (entry * length).powi(2)).sum::<f64>();
+            inverse.keep_next();
+        }
+        if condition.is_nan() || condition > WORST_CONDITION * WORST_CONDITION {
             return Ok(None);
         }
-        let r = Columns::from_fn(memory, n, n, |i, j| if i <= j { lower.column(i)[j] * lengths[j] } else { 0.0 })?;
-        let inverse = Columns::from_fn(memory, n, n, |i, j| inverse.column(i)[j] / lengths[i])?;
         Ok(Some(Self { basis: Basis::Implicit { matrix, inverse }, r }))
     }
 

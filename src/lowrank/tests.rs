@@ -37,9 +37,9 @@ fn sine(n: usize, k: usize, i: usize) -> f64 {
 fn the_spectrum_of_mixed_sines_is_their_weights() {
     let machine = Machine::new();
     for (shape, rank, accuracy) in [
-        ([40, 31], 6, Accuracy::Fast),
+        ([40, 31], 6, Accuracy::Fast { threshold: 0.0 }),
         ([40, 31], 6, Accuracy::Full),
-        ([260, 300], 200, Accuracy::Fast),
+        ([260, 300], 200, Accuracy::Fast { threshold: 0.0 }),
         ([260, 300], 200, Accuracy::Full),
     ] {
         let sigma = |k: usize| 1e-10f64.powf(k as f64 / rank as f64);
@@ -74,7 +74,7 @@ fn dependent_and_nearly_dependent_vectors_lose_nothing() {
     let (machine, n) = (Machine::new(), 20_000);
     let wave = |i: usize| (i as f64 * 0.01).cos();
     // 1 (x) a + (1 + eps wave) (x) (-a) + 1 (x) b leaves a part that only the small difference holds.
-    for accuracy in [Accuracy::Fast, Accuracy::Full] {
+    for accuracy in [Accuracy::Fast { threshold: 0.0 }, Accuracy::Full] {
         let left =
             Columns::from_fn(&machine.memory, n, 3, |i, k| if k == 1 { 1.0 + 1e-11 * wave(i) } else { 1.0 }).unwrap();
         let right =
@@ -117,4 +117,24 @@ fn a_scan_finds_single_entries() {
     );
     let cross = scan.approximate(&machine, Goal::new(1e-9, usize::MAX), &mut Rng::with_seed(0)).unwrap();
     assert!(distance(&cross.factors, |i, j| spikes(i, j) / scan.unit) < 1e-14);
+}
+
+#[test]
+fn derived_left_vectors_are_orthonormal() {
+    let (machine, rank) = (Machine::new(), 30);
+    let sigma = |k: usize| 0.5f64.powi(k as i32);
+    let left = Columns::from_fn(&machine.memory, 50, rank, |i, k| {
+        (0..rank).map(|l| sine(50, l, i) * sigma(l) * sine(rank, l, k)).sum()
+    });
+    let right = Columns::from_fn(&machine.memory, 40, rank, |j, k| sine(40, k, j));
+    let factors = Factors { sides: [left.unwrap(), right.unwrap()], weights: vec![1.0; rank] };
+    let spectrum = Spectrum::new(&machine, &factors, Accuracy::Fast { threshold: 3e-6 }).unwrap();
+    let svd = spectrum.truncate(&machine, spectrum.rank_above(3e-6), 0).unwrap();
+    assert_eq!(svd.terms(), 19);
+    for (k, u) in svd.sides[0].iter().enumerate() {
+        for l in 0..19 {
+            let overlap: f64 = u.iter().enumerate().map(|(i, u)| u * sine(50, l, i)).sum();
+            assert!((overlap.abs() - f64::from(k == l)).abs() < 1e-9, "{k}, {l}: {overlap}");
+        }
+    }
 }

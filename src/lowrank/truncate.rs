@@ -2,17 +2,22 @@
 
 use faer::Par;
 use faer::diag::DiagMut;
-use faer::linalg::svd::{ComputeSvdVectors::Thin, svd, svd_scratch};
+use faer::linalg::svd::{
+    ComputeSvdVectors::{No, Thin},
+    svd, svd_scratch,
+};
 
 use super::qr::{Qr, with_scratch};
 use super::{Columns, Factors};
 use crate::error::{Result, ensure};
 use crate::machine::Machine;
+use crate::simd::vector;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accuracy {
-    /// The vectors are orthonormal to about 1e-10 at worst. Meant for the fibres of a cross.
-    Fast,
+    /// Only the vectors of singular values above `threshold` can be had, orthonormal to about 1e-9 at
+    /// worst. Meant for the fibres of a cross.
+    Fast { threshold: f64 },
     /// They are orthonormal to round-off.
     Full,
 }
@@ -33,7 +38,7 @@ impl<'a> Spectrum<'a> {
             return Ok(Self { shape, sides: None, values: Vec::new() });
         }
         let qr = |side: &'a Columns| {
-            let fast = if accuracy == Accuracy::Fast { Qr::cholesky(machine, side)? } else { None };
+            let fast = if accuracy == Accuracy::Full { None } else { Qr::cholesky(machine, side)? };
             fast.map_or_else(|| Qr::householder(machine, side), Ok)
         };
         let (left, right) = (qr(&factors.sides[0])?, qr(&factors.sides[1])?);
@@ -41,25 +46,26 @@ impl<'a> Spectrum<'a> {
         let weighted =
             Columns::from_fn(memory, factors.terms(), n, |k, j| factors.weights[k] / unit * right.r.column(k)[j])?;
         let mut core = left.r.times(machine, &weighted, 0)?;
-        let core_unit = crate::simd::vector::unit_for(core.as_faer().norm_max());
-        core.iter_mut().for_each(|column| crate::simd::vector::scale(machine.isa, column, 1.0 / core_unit));
+        let core_unit = vector::unit_for(core.as_faer().norm_max());
+        core.iter_mut().for_each(|column| vector::scale(machine.isa, column, 1.0 / core_unit));
 
+        // `U = core V / sigma` is far cheaper than U from the SVD, and loses a digit for each by which
+        // sigma is below the largest.
+        let least = if let Accuracy::Fast { threshold } = accuracy { threshold / unit / core_unit } else { 0.0 };
+        let derive_left = least > 1e-6 * core.as_faer().norm_max();
         let mut values = vec![0.0; m.min(n)];
         let (mut u, mut v) = (Columns::unset(memory, m, m.min(n), 0)?, Columns::unset(memory, n, m.min(n), 0)?);
-        let outcome =
-            with_scratch(machine, svd_scratch::<f64>(m, n, Thin, Thin, Par::Seq, Default::default()), |stack| {
-                let values = DiagMut::from_slice_mut(&mut values);
-                svd(
-                    core.as_faer(),
-                    values,
-                    Some(u.as_faer_mut()),
-                    Some(v.as_faer_mut()),
-                    Par::Seq,
-                    stack,
-                    Default::default(),
-                )
-            })?;
+        let request = svd_scratch::<f64>(m, n, if derive_left { No } else { Thin }, Thin, Par::Seq, Default::default());
+        let outcome = with_scratch(machine, request, |stack| {
+            let (values, u) = (DiagMut::from_slice_mut(&mut values), (!derive_left).then(|| u.as_faer_mut()));
+            svd(core.as_faer(), values, u, Some(v.as_faer_mut()), Par::Seq, stack, Default::default())
+        })?;
         ensure!(outcome.is_ok(), Numerical, "the SVD of a {m} x {n} matrix did not converge");
+        if derive_left {
+            v.keep_first(values.partition_point(|value| *value >= 0.5 * least));
+            u = core.times(machine, &v, 0)?;
+            u.iter_mut().zip(&values).for_each(|(column, value)| vector::scale(machine.isa, column, 1.0 / value));
+        }
         values.iter_mut().for_each(|value| *value = *value * core_unit * unit);
         ensure!(values.iter().all(|value| value.is_finite()), Numerical, "the norm of f overflows");
         Ok(Self { shape, sides: Some([(left, u), (right, v)]), values })

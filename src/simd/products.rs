@@ -112,11 +112,13 @@ kernel! {
     pub(crate) fn multiply(simd, out: &mut [&mut [f64]], matrix: View<'_>, weights: View<'_>) {
         assert!(weights.rows == matrix.count && weights.count == out.len());
         let tile_rows = 3 * S::F64_LANES;
-        let tiled = matrix.rows - matrix.rows % tile_rows;
+        // The last tile overlaps the one before, so only a very short matrix is left to the plain loop.
+        let tiled = if matrix.rows >= tile_rows { matrix.rows } else { 0 };
         for (group, out) in out.chunks_mut(4).enumerate() {
             let column = |j: usize| weights.column((4 * group + j).min(weights.count - 1));
             let w = [column(0), column(1), column(2), column(3)];
             for first in (0..tiled).step_by(tile_rows) {
+                let first = first.min(tiled - tile_rows);
                 let mut sums = [[simd.splat_f64s(0.0); 3]; 4];
                 for k in 0..weights.rows {
                     // SAFETY: k < matrix.count and first + tile_rows <= matrix.rows, so `View::new`
@@ -135,11 +137,10 @@ kernel! {
                     }
                 }
             }
-            for (out, w) in out.iter_mut().zip(w) {
-                let tail = &mut out[tiled..matrix.rows];
-                tail.fill(0.0);
+            for (out, w) in out.iter_mut().zip(w).filter(|_| tiled == 0) {
+                out.fill(0.0);
                 for (k, w) in w.iter().enumerate() {
-                    for (out, a) in tail.iter_mut().zip(&matrix.column(k)[tiled..]) {
+                    for (out, a) in out.iter_mut().zip(matrix.column(k)) {
                         *out = fma::<S>(*w, *a, *out);
                     }
                 }

@@ -201,3 +201,36 @@ fn a_whole_run_agrees_across_variants() {
         .collect();
     assert!(energies.iter().all(|energy| (energy / energies[0] - 1.0).abs() < 1e-7), "{energies:?}");
 }
+
+#[test]
+fn shapes_match_their_definitions() {
+    use super::shapes::{Landings, add_slope, exponential, spread, spreading_weights};
+    for machine in machines() {
+        let (isa, rng) = (machine.isa, &mut Rng::with_seed(5));
+        let exponents: Vec<f64> = noise(rng, 99).iter().map(|s| -600.0 * s.powi(4)).collect();
+        let mut values = exponents.clone();
+        exponential(isa, &mut values);
+        values.iter().zip(&exponents).for_each(|(value, x)| close(&machine, value / x.exp(), 1.0, 2e-11));
+
+        // Spreading keeps the moments of the particles up to the stencil's degree.
+        let (masses, mut first, mut shares, mut out) = (noise(rng, 77), [0.0; 77], [[0.0; 8]; 77], [0.0; 30]);
+        spreading_weights(isa, 4.0, 0.25, &mut first, &mut shares);
+        spread(isa, &mut out, &Landings { first: &first, shares: &shares }, &masses);
+        for power in 0..8 {
+            let moment = |masses: &[f64], start: f64, step: f64| {
+                masses.iter().zip(0..).map(|(m, j)| m * ((start + step * f64::from(j)) / 20.0).powi(power)).sum()
+            };
+            close(&machine, moment(&out, 0.0, 1.0), moment(&masses, 4.0, 0.25), 1e-12);
+        }
+
+        let k = std::f64::consts::TAU / 101.0;
+        let [sine, cosine] =
+            [f64::sin, f64::cos].map(|wave| (0..101).map(|i| wave(k * f64::from(i))).collect::<Vec<_>>());
+        let mut slope = [1.0; 101];
+        add_slope(isa, &mut slope, 2.0 / k, &sine, &cosine, &mut [0.0; 107]);
+        slope
+            .iter()
+            .zip(0..)
+            .for_each(|(slope, i)| close(&machine, *slope, 1.0 + 2.0 * (2.0 * k * f64::from(i)).cos(), 1e-7));
+    }
+}

@@ -44,7 +44,7 @@ impl Distribution {
         threshold: f64,
         max_rank: usize,
     ) -> Result<Self> {
-        let spectrum = Spectrum::new(machine, &cross.factors, Accuracy::Fast)?;
+        let spectrum = Spectrum::new(machine, &cross.factors, Accuracy::Fast { threshold })?;
         let mut this = Self::from_spectrum(machine, &spectrum, threshold, max_rank, cross.error)?;
         this.factors = window.embed(machine, this.factors, SPARE_TERMS)?;
         this.factors.weights.iter_mut().for_each(|weight| *weight *= unit);

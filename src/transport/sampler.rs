@@ -56,23 +56,20 @@ impl Matrix for Sampler<'_> {
             let entry = crate::lowrank::fibre_entry(along, index, i);
             [0, 1].map(|side| window.first[side] + entry[side])
         };
-        if let Some(flow) = self.flow.shared() {
-            machine.workers.for_each(work, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
-                let (mut x, mut y) = ([0.0; PIECE], [0.0; PIECE]);
-                let (x, y, start) = (&mut x[..out.len()], &mut y[..out.len()], start(piece * PIECE));
-                lay_out(isa, along, start, [x, y]);
-                flow.find_feet(along, start, steps, x, y);
-                stencil::interpolate(isa, old, interpolation, x, y, out);
-            });
-            return Ok(());
-        }
         let (mut x, mut y) = (machine.memory.take(len)?, machine.memory.take(len)?);
-        lay_out(isa, along, start(0), [&mut x, &mut y]);
-        self.flow.trace(Direction::Backward, steps, &mut x, &mut y)?;
-        let pieces = out.chunks_mut(PIECE).zip(x.chunks(PIECE).zip(y.chunks(PIECE)));
-        machine
-            .workers
-            .for_each(work, pieces, |(out, (x, y))| stencil::interpolate(isa, old, interpolation, x, y, out));
+        if self.flow.shared().is_none() {
+            lay_out(isa, along, start(0), [&mut x, &mut y]);
+            self.flow.trace(Direction::Backward, steps, &mut x, &mut y)?;
+        }
+        let shared = self.flow.shared();
+        let pieces = out.chunks_mut(PIECE).zip(x.chunks_mut(PIECE).zip(y.chunks_mut(PIECE))).enumerate();
+        machine.workers.for_each(work, pieces, |(piece, (out, (x, y)))| {
+            if let Some(flow) = shared {
+                lay_out(isa, along, start(piece * PIECE), [x, y]);
+                flow.find_feet(along, start(piece * PIECE), steps, x, y);
+            }
+            stencil::interpolate(isa, old, interpolation, x, y, out);
+        });
         Ok(())
     }
 
