@@ -33,6 +33,7 @@ slar_c_test(time_order)
 slar_c_test(large_grid)
 slar_c_test(host_field)
 slar_c_test(species)
+slar_c_test(conserve_all strong_landau bump_on_tail)
 slar_c_test(budgets)
 slar_c_test(outflow)
 
