@@ -321,7 +321,8 @@ slar_status slar_step(struct slar_solver *solver, double dt);
 slar_status slar_advance(struct slar_solver *solver, double t_end, double dt_max);
 
 /**
- * The step cfl / (max|a|/dx + max|b|/dy) at the present time. Calls the field solver once.
+ * The step cfl / (max|a|/dx + max|b|/dy) at the present time. For Vlasov it calls the field solver
+ * once. For advection it seeks each maximum on a 65 x 65 lattice and then along grid lines.
  */
 slar_status slar_cfl_step(struct slar_solver *solver, double cfl, double *dt);
 

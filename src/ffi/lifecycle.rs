@@ -82,7 +82,8 @@ pub unsafe extern "C" fn slar_advance(solver: *mut slar_solver, t_end: f64, dt_m
     unsafe { with_solver("slar_advance", solver, |solver| solver.advance(t_end, dt_max)) }
 }
 
-/// The step cfl / (max|a|/dx + max|b|/dy) at the present time. Calls the field solver once.
+/// The step cfl / (max|a|/dx + max|b|/dy) at the present time. For Vlasov it calls the field solver
+/// once. For advection it seeks each maximum on a 65 x 65 lattice and then along grid lines.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_cfl_step(solver: *mut slar_solver, cfl: f64, dt: *mut f64) -> slar_status {
     // SAFETY: the host passes a live handle and room for the result.

@@ -14,6 +14,10 @@ pub(crate) const GHOSTS: usize = 8;
 /// No stencil sees further than this many cells from its point.
 pub(crate) const REACH: usize = 4;
 
+/// The quadratic jumps at a cell's edge. Feet this close below one count as beyond it, so that
+/// round-off does not scatter a whole line of feet over both sides, which would add rank.
+pub(crate) const TIE: f64 = 1e-9;
+
 /// How f is read between grid points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Interpolation {
@@ -68,7 +72,7 @@ impl<const P: usize> Stencils<P> {
         let offsets = &mut self.weights[0][..positions.len()];
         for ((position, first), offset) in positions.iter().zip(&mut self.first).zip(offsets) {
             let x = fold.apply::<S>(*position) - if P == 3 { 0.0 } else { 0.5 };
-            let (index, centre) = round_to_index(x, GHOSTS - (P - 1) / 2);
+            let (index, centre) = round_to_index(if P == 3 { x + TIE } else { x }, GHOSTS - (P - 1) / 2);
             (*first, *offset) = (index, x - centre);
         }
         for p in 0..positions.len().min(BATCH) {

@@ -3,13 +3,13 @@
 
 use crate::grid::{Axis, Grid};
 use crate::lowrank::Factors;
-use crate::simd::stencil::Interpolation;
+use crate::simd::stencil::{Interpolation, TIE};
 
 /// The first node of the stencil of `width` nodes round `position`, and the offset from that node.
 fn locate(axis: &Axis, position: f64, width: usize) -> (i64, f64) {
     let n = axis.n as f64;
     let position = if axis.is_periodic() { position.rem_euclid(n) } else { position.clamp(-16.0, n + 16.0) };
-    let first = (position - 0.5 * width as f64 + 1.0).floor();
+    let first = (position - 0.5 * width as f64 + 1.0 + if width == 3 { TIE } else { 0.0 }).floor();
     (first as i64, position - first)
 }
 
