@@ -54,10 +54,11 @@ static inline FILE *resume_history(const char *path, double until, rate_fit *fit
     }
     snprintf(draft, sizeof draft, "%s.draft", path);
     FILE *file = start_history(draft);
-    while (fgets(line, sizeof line, old) && strchr(line, '\n') && sscanf(line, "%lf,%lf", &t, &norm) == 2 &&
-           t < until) {
+    while (fgets(line, sizeof line, old) && strchr(line, '\n')) {
+        const int is_row = sscanf(line, "%lf,%lf", &t, &norm) == 2;
+        if (is_row && t >= until) break;
+        if (is_row) rate_add(fit, t, norm);
         fputs(line, file);
-        rate_add(fit, t, norm);
     }
     fclose(old);
     close_output(file, draft);
