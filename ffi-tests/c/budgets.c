@@ -67,6 +67,38 @@ static void undriven_pair(void) {
     slar_destroy(&plain);
 }
 
+static void keeps_present_energy(slar_solver *solver, const char *event) {
+    const double start = energy(solver);
+    about("after %s", event);
+    take_steps(solver, 2);
+    at_most("energy drift", energy(solver) / start - 1, 1e-12);
+}
+
+/* The totals to keep are those of the present state, not of one that the host has since replaced. */
+static void totals_follow_the_host(void) {
+    const slar_axis v = {-8, 8, 64, SLAR_ZERO};
+    population hotter = {1, 4, 5, 0.3, 0.5, {{1, 0.2, 0.55}}}, neutrals = {0, 1, 8, 0, 0, {{1, 1, 0.7}}};
+    slar_solver *solver = started(&busy_plasma, 32, 128);
+    OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
+    take_steps(solver, 2);
+    OK(slar_vlasov_set_drive(solver, NULL, NULL));
+    keeps_present_energy(solver, "the drive is removed");
+    OK(slar_init_profile(solver, 1, population_profile, &hotter));
+    keeps_present_energy(solver, "a state is replaced");
+    OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_MASS));
+    OK(slar_step(solver, 0.5));
+    OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
+    keeps_present_energy(solver, "a step in another mode");
+
+    OK(slar_vlasov_add_species(solver, &v, 0, 1, NULL));
+    OK(slar_init_profile(solver, 2, population_profile, &neutrals));
+    const double start = energy(solver) + diagnostic(solver, 2, SLAR_DIAG_KINETIC_ENERGY);
+    take_steps(solver, 2);
+    about("after a species is added");
+    at_most("energy drift", (energy(solver) + diagnostic(solver, 2, SLAR_DIAG_KINETIC_ENERGY)) / start - 1, 1e-12);
+    slar_destroy(&solver);
+}
+
 static void field_callback_is_refused(void) {
     slar_solver *solver = started(find_case("weak_landau"), 16, 32);
     OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
@@ -86,6 +118,7 @@ int main(void) {
     const double plain = driven_pair(SLAR_CONSERVE_MASS, 1e-4), all = driven_pair(SLAR_CONSERVE_ALL, 1e-12);
     at_most("gap in momentum between the modes", all / plain - 1, 1e-4);
     undriven_pair();
+    totals_follow_the_host();
     field_callback_is_refused();
     return verdict();
 }
