@@ -6,7 +6,7 @@ use crate::callback::{VelocityFn, invoke};
 use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::machine::{Machine, Phase};
-use crate::simd::stencil::REACH;
+use crate::simd::stencil::{OUT_OF_REACH, is_out_of_reach};
 use crate::simd::{Fold, Isa, fma, kernel};
 use crate::transport::{Background, Direction, Distribution, Flow, Purpose, Settings, SharedFlow, Source};
 
@@ -165,10 +165,9 @@ impl Flow for RungeKutta<'_> {
                 for side in (0..2)
                     .filter(|side| direction == Direction::Backward && k + 1 < steps && !grid[*side].is_periodic())
                 {
-                    let inside = -(REACH as f64)..=(grid[side].n - 1 + REACH) as f64;
                     entered.resize(x.len(), None);
                     for (entered, position) in entered.iter_mut().zip([&*x, &*y][side]) {
-                        if !inside.contains(position) {
+                        if is_out_of_reach(&grid[side], *position) {
                             *entered = Some(side);
                         }
                     }
@@ -176,7 +175,7 @@ impl Flow for RungeKutta<'_> {
             }
             for (i, side) in entered.into_iter().enumerate() {
                 if let Some(side) = side {
-                    [&mut *x, &mut *y][side][i] = -2.0 * REACH as f64;
+                    [&mut *x, &mut *y][side][i] = OUT_OF_REACH;
                 }
             }
         }

@@ -51,7 +51,7 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
                 // Some file systems have no permissions to keep.
                 let _ = file.set_permissions(old.permissions());
             }
-            let mut out = BufWriter::with_capacity(1 << 16, &file);
+            let mut out = BufWriter::with_capacity(1 << 15, &file);
             write(&mut out)?;
             out.flush()?;
             file.sync_all()?;

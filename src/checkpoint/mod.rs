@@ -29,7 +29,6 @@ impl Solver {
     /// Writes a checkpoint. Whatever happens, `path` holds either its old contents or all the new.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let length = self.checkpoint_size()?;
-        crate::machine::check_headroom()?;
         file::replace(path.as_ref(), |out| write::checkpoint(self, length, out))
     }
 

@@ -39,6 +39,11 @@ pub(super) fn last_message() -> *const c_char {
 
 /// Runs the body of the entry point `function`.
 pub(super) fn guarded(function: &str, body: impl FnOnce() -> Result<()>) -> slar_status {
+    guarded_without_memory(function, || crate::machine::check_headroom().and_then(|()| body()))
+}
+
+/// As [`guarded`], for a body that allocates nothing, and so can run when the heap is full.
+pub(super) fn guarded_without_memory(function: &str, body: impl FnOnce() -> Result<()>) -> slar_status {
     host::as_library(|| {
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             host::silence_panics();

@@ -3,11 +3,10 @@
 use libc::{c_char, c_void};
 
 use super::callbacks;
-use super::guard::{guarded, last_message};
+use super::guard::{guarded, guarded_without_memory, last_message};
 use super::handle::{slar_solver, with_solver};
 use super::pointers::{Out, put};
 use super::types::{read_axis, slar_axis, slar_status, slar_velocity_fn};
-use crate::machine::check_headroom;
 use crate::solver::Solver;
 
 /// Creates a solver for f_t + a f_x + b f_y = 0. Its one distribution is species 0.
@@ -20,7 +19,6 @@ pub unsafe extern "C" fn slar_advection_create(
     solver: *mut *mut slar_solver,
 ) -> slar_status {
     guarded("slar_advection_create", || {
-        check_headroom()?;
         // SAFETY: the host passes two axes, a callback that outlives the handle, and room for the handle.
         let (out, grid, velocity) = unsafe {
             (
@@ -39,7 +37,6 @@ pub unsafe extern "C" fn slar_advection_create(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_vlasov_create(x: *const slar_axis, solver: *mut *mut slar_solver) -> slar_status {
     guarded("slar_vlasov_create", || {
-        check_headroom()?;
         // SAFETY: the host passes an axis and room for the handle.
         let (out, x) = unsafe { (Out::new("solver", solver)?, read_axis("x", x)?) };
         out.set(slar_solver::create(Solver::vlasov(x)));
@@ -60,7 +57,7 @@ pub unsafe extern "C" fn slar_destroy(solver: *mut *mut slar_solver) {
         let handle = solver.read_unaligned();
         if !handle.is_null() && (*handle).acquire("slar_destroy").is_ok() {
             solver.write_unaligned(std::ptr::null_mut());
-            guarded("slar_destroy", || {
+            guarded_without_memory("slar_destroy", || {
                 drop(Box::from_raw(handle));
                 Ok(())
             });

@@ -233,7 +233,7 @@ pub unsafe extern "C" fn slar_vlasov_get_moments(
     flux: *mut f64,
     energy: *mut f64,
 ) -> slar_status {
-    // SAFETY: the host passes a live handle and separate arrays of n.
+    // SAFETY: the host passes a live handle and arrays of n, which are borrowed one at a time.
     unsafe {
         with_solver("slar_vlasov_get_moments", solver, |solver| {
             let (n, species) = (along_x(solver, n)?, solver.problem.index(species.into())?);
@@ -243,10 +243,13 @@ pub unsafe extern "C" fn slar_vlasov_get_moments(
                 [("density", density), ("flux", flux), ("energy", energy)].into_iter().enumerate()
             {
                 if !out.is_null() {
-                    moments[order] = Some((array_mut(name, out, n)?, solver.moment(species, order)?));
+                    array_mut(name, out, n)?;
+                    moments[order] = Some((name, out, solver.moment(species, order)?));
                 }
             }
-            moments.into_iter().flatten().for_each(|(out, moment)| out.copy_from_slice(&moment));
+            for (name, out, moment) in moments.into_iter().flatten() {
+                array_mut(name, out, n)?.copy_from_slice(&moment);
+            }
             Ok(())
         })
     }

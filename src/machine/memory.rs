@@ -31,9 +31,9 @@ pub(super) fn system_has(bytes: usize) -> bool {
     granted
 }
 
-/// Fails unless there is room for a few small allocations.
+/// Fails unless there is room for the small allocations of any call, such as its error message.
 pub(crate) fn check_headroom() -> Result<()> {
-    if system_has(HEADROOM / 4) { Ok(()) } else { Err(shortage(format_args!("out of memory"))) }
+    if system_has(96 << 10) { Ok(()) } else { Err(shortage(format_args!("out of memory"))) }
 }
 
 #[derive(Default)]

@@ -29,7 +29,6 @@ impl Workers {
     pub fn new(threads: usize) -> Result<Self> {
         let mut workers = Self::default();
         if threads > 1 {
-            super::check_headroom()?;
             workers.process = std::process::id();
             let pool = ThreadPoolBuilder::new()
                 .num_threads(threads - 1)

@@ -14,6 +14,14 @@ pub(crate) const GHOSTS: usize = 8;
 /// No stencil sees further than this many cells from its point.
 pub(crate) const REACH: usize = 4;
 
+/// A position where f is zero, on an axis with a zero boundary.
+pub(crate) const OUT_OF_REACH: f64 = -2.0 * REACH as f64;
+
+/// Whether no stencil at `position` touches a point of an axis that has a zero boundary.
+pub(crate) fn is_out_of_reach(axis: &Axis, position: f64) -> bool {
+    !(-(REACH as f64)..=(axis.n - 1 + REACH) as f64).contains(&position)
+}
+
 /// The quadratic jumps at a cell's edge. Feet this close below one count as beyond it, so that
 /// round-off does not scatter a whole line of feet over both sides, which would add rank.
 pub(crate) const TIE: f64 = 1e-9;
@@ -34,7 +42,7 @@ pub(crate) enum Interpolation {
 pub(crate) struct Planes<'a> {
     pub grid: &'a [Axis; 2],
     pub factors: [&'a [f64]; 2],
-    /// The leading terms to use; the rest of their last plane comes with them.
+
     pub terms: usize,
 }
 

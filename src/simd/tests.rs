@@ -53,7 +53,7 @@ fn interpolation_matches_the_scalar_formulas() {
                 });
                 for kind in KINDS {
                     let mut values = vec![f64::NAN; x.len()];
-                    interpolate(machine.isa, table.planes(0.0), kind, &x, &y, &mut values);
+                    interpolate(machine.isa, table.planes(), kind, &x, &y, &mut values);
                     for ((value, x), y) in values.iter().zip(&x).zip(&y) {
                         close(&machine, *value, value_at(&factors, &grid, kind, [*x, *y]), 1e-12);
                     }
@@ -95,7 +95,7 @@ fn wild_positions_stay_inside_the_table() {
                 Table::new(&machine, grid, &Factors { sides: [ones(), ones()], weights: vec![1.0] }, 1.0).unwrap();
             for kind in KINDS {
                 let mut values = wild;
-                interpolate(machine.isa, table.planes(0.0), kind, &wild, &wild, &mut values);
+                interpolate(machine.isa, table.planes(), kind, &wild, &wild, &mut values);
                 assert!(values.iter().all(|value| value.abs() < 2.0), "{values:?}");
             }
         }

@@ -141,7 +141,6 @@ impl Solver {
         finite("charge", charge)?;
         positive("mass", mass)?;
         finite("charge / mass", charge / mass)?;
-        crate::machine::check_headroom()?;
         vlasov.species.push(Species { v, charge, mass, state: None });
         vlasov.totals = None;
         Ok(vlasov.species.len() - 1)
@@ -203,7 +202,6 @@ impl Solver {
     /// The paper's step for a CFL number: `cfl / (max |a| / dx + max |b| / dy)`, at the present time.
     pub fn cfl_step(&mut self, cfl: f64) -> Result<f64> {
         positive("cfl", cfl)?;
-        crate::machine::check_headroom()?;
         let rate = match &mut self.problem {
             Problem::Advection(advection) => advection.cells_per_time(self.machine.isa, self.time)?,
             Problem::Vlasov(vlasov) => vlasov.cells_per_time(&self.machine, self.time)?,

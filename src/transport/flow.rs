@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, ensure};
 use crate::lowrank::Entry;
+use crate::simd::{Isa, vector};
 
 pub(crate) const MAX_TRACE_STEPS: usize = 1 << 14;
 /// Beyond this many cells, a double no longer holds a position to a thousandth of a cell.
@@ -61,14 +62,19 @@ impl Points {
 
 /// Points at which tracing is tested, and how much an error at each would change f.
 pub(super) struct Gauge {
-    pub points: Points,
+    points: Points,
     /// Squares of f at the points, which add up to 1.
-    pub weights: Vec<f64>,
+    weights: Vec<f64>,
     /// The norm of the change in f that a shift by one cell along each axis makes.
     pub roughness: [f64; 2],
 }
 
 impl Gauge {
+    pub fn new(isa: Isa, points: Points, mut values: Vec<f64>, roughness: [f64; 2]) -> Self {
+        vector::normalise(isa, &mut values);
+        values.iter_mut().for_each(|value| *value *= *value);
+        Self { points, weights: values, roughness }
+    }
     /// The error in f that round-off in the feet makes, from one trial of the flow.
     pub fn noise(&self, flow: &mut dyn Flow, steps: usize, shape: [usize; 2]) -> Result<f64> {
         let ends = self.points.clone().traced(flow, Direction::Forward, steps)?;
@@ -80,9 +86,10 @@ impl Gauge {
         Ok(noise)
     }
 
-    /// Doubles the sub-steps until doing so changes f by less than `tolerance`.
-    pub fn choose_steps(&self, flow: &mut dyn Flow, tolerance: f64) -> Result<usize> {
-        let (mut steps, mut last_gap) = (1, f64::INFINITY);
+    /// Doubles the sub-steps, from `steps`, until doing so changes f by less than `tolerance`.
+    pub fn choose_steps(&self, flow: &mut dyn Flow, mut steps: usize, tolerance: f64) -> Result<usize> {
+        // An earlier choice of many sub-steps may have stalled already.
+        let mut last_gap = if steps == 1 { f64::INFINITY } else { 0.0 };
         let mut coarse = self.points.clone().traced(flow, Direction::Forward, steps)?;
         let round_off =
             4.0 * f64::EPSILON * self.points.0.iter().flatten().fold(0.0, |far, position| position.max(far));

@@ -1,17 +1,17 @@
 //! The factors laid out for the interpolation kernel.
 
+use super::flow::Points;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
-use crate::simd::stencil::{GHOSTS, Planes};
+use crate::simd::stencil::{GHOSTS, Interpolation, Planes, interpolate};
 use crate::simd::{kernel, lanes};
 
 pub(crate) struct Table {
     grid: Grid,
     factors: [Buffer; 2],
-    /// For each count of leading terms, the norm of the rest.
-    rests: Vec<f64>,
+    terms: usize,
 }
 
 kernel! {
@@ -53,16 +53,17 @@ impl Table {
             });
             Ok(planes)
         };
-        let mut rests = vec![0.0; terms + 1];
-        for (k, weight) in factors.weights.iter().enumerate().rev() {
-            rests[k] = (weight / unit).hypot(rests[k + 1]);
-        }
-        Ok(Self { grid, factors: [side(0)?, side(1)?], rests })
+        Ok(Self { grid, factors: [side(0)?, side(1)?], terms })
     }
 
-    /// Leaves out trailing terms whose norm is at most `negligible`.
-    pub fn planes(&self, negligible: f64) -> Planes<'_> {
-        let terms = self.rests.partition_point(|rest| *rest > negligible);
-        Planes { grid: &self.grid, factors: [&self.factors[0], &self.factors[1]], terms }
+    pub fn planes(&self) -> Planes<'_> {
+        Planes { grid: &self.grid, factors: [&self.factors[0], &self.factors[1]], terms: self.terms }
+    }
+
+    /// The values at `points`, by a cheap interpolation.
+    pub(super) fn values(&self, machine: &Machine, Points([x, y]): &Points) -> Vec<f64> {
+        let mut values = vec![0.0; x.len()];
+        interpolate(machine.isa, self.planes(), Interpolation::Cubic, x, y, &mut values);
+        values
     }
 }

@@ -12,10 +12,12 @@ use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::{Cross, Entry, Goal, Norms, diagonal_neighbours, random_entry};
 use crate::machine::{Buffer, Machine};
-use crate::simd::{stencil, vector};
+use crate::simd::vector;
 
-/// Landmarks, and random points besides, at which tracing is tested.
+/// Random points at which tracing and the window are tested.
 const GAUGE_POINTS: usize = 32;
+/// A cross is made again if tracing is found to miss its tolerance by this factor.
+const REDO: f64 = 4.0;
 /// Probes on each zero boundary, where inflow can cut a notch that the old solution gives no sign of.
 const EDGE_PROBES: usize = 8;
 
@@ -68,30 +70,18 @@ impl Source {
         let (unit, shape) = (f.factors.unit(), f.factors.shape());
         let survey = Survey::new(machine, &grid, f, unit)?;
         let table = Table::new(machine, grid, &f.factors, unit)?;
-        let values_at = |points: &Points| {
-            let mut values = vec![0.0; points.0[0].len()];
-            stencil::interpolate(
-                machine.isa,
-                table.planes(0.0),
-                stencil::Interpolation::Cubic,
-                &points.0[0],
-                &points.0[1],
-                &mut values,
-            );
-            values
-        };
         let tolerance = settings.thresholds(unit, survey.norms.whole, background.fluctuation(&survey.norms), 0.0).cross;
 
         let pairs = survey.peak_pairs(tolerance);
-        let values = values_at(&Points::of(pairs.iter().copied()));
+        let values = table.values(machine, &Points::of(pairs.iter().copied()));
         let mut landmarks = f.pivots.clone();
         landmarks.extend(occupied(pairs, &values, tolerance, rng));
 
-        let some_landmarks = landmarks.iter().copied().step_by(landmarks.len().div_ceil(GAUGE_POINTS).max(1));
-        let points = Points::of(some_landmarks.chain((0..GAUGE_POINTS).map(|_| random_entry(rng, shape))));
-        let mut weights = values_at(&points);
-        vector::normalise(machine.isa, &mut weights);
-        weights.iter_mut().for_each(|weight| *weight *= *weight);
+        let some_pairs = landmarks[f.pivots.len()..].iter().take(GAUGE_POINTS / 4);
+        let random = (0..GAUGE_POINTS).map(|_| random_entry(rng, shape));
+        let points = Points::of(f.pivots.iter().chain(some_pairs).copied().chain(random));
+        let values = table.values(machine, &points);
+        let gauge = Gauge::new(machine.isa, points, values, survey.roughness());
 
         // The pivot of a flat feature is at its corner, and could be rounded off it after tracing.
         landmarks.extend(f.pivots.iter().take(f.svd_rank).flat_map(|pivot| diagonal_neighbours(*pivot, 2, shape)));
@@ -107,7 +97,7 @@ impl Source {
             support: Window::around(&grid, survey.strengths(), shape.map(|n| neglected * neglected / n as f64)),
             neglected,
             landmarks: Points::of(landmarks),
-            gauge: Gauge { points, weights, roughness: survey.roughness() },
+            gauge,
             last_rank: f.pivots.len(),
             table,
         })
@@ -117,34 +107,47 @@ impl Source {
     pub fn sample(&self, machine: &Machine, flow: &mut dyn Flow, purpose: Purpose, rng: &mut Rng) -> Result<Sampled> {
         let Self { settings, unit, .. } = *self;
         let whole = Window::whole(self.support.grid_shape);
-        let (old, interpolation, steps) = (self.table.planes(0.0), settings.interpolation, settings.trace_steps.max(1));
+        let (old, interpolation, steps) = (self.table.planes(), settings.interpolation, settings.trace_steps.max(1));
         let mut sampler = Sampler { machine, old, interpolation, flow, steps, window: whole };
 
         let fluctuation = self.fluctuation(&mut sampler, rng)?;
         let thresholds = |noise: f64| settings.thresholds(unit, self.norms.whole, fluctuation, noise);
+        // In a Vlasov step the error of freezing the field is the larger one.
+        let tracing_tolerance = if purpose == Purpose::Advection { thresholds(0.0).cross } else { thresholds(0.0).svd };
         if settings.trace_steps == 0 {
-            // In a Vlasov step the error of freezing the field is the larger one.
-            let Thresholds { cross, svd } = thresholds(0.0);
-            sampler.steps =
-                self.gauge.choose_steps(sampler.flow, if purpose == Purpose::Advection { cross } else { svd })?;
+            sampler.steps = self.gauge.choose_steps(sampler.flow, 1, tracing_tolerance)?;
         }
-        let thresholds = thresholds(self.gauge.noise(sampler.flow, sampler.steps, whole.shape)?);
+        let mut wasted = 0;
+        loop {
+            let thresholds = thresholds(self.gauge.noise(sampler.flow, sampler.steps, whole.shape)?);
+            let hints = self.place_window(&mut sampler, purpose, rng)?;
+            // Where the spectrum is flat, a residual far below what the truncation drops would buy nothing.
+            let residual = (0.5 * thresholds.svd).max(2.0 * thresholds.cross);
+            let goal = match purpose {
+                Purpose::Moments(looseness) => {
+                    Goal::new(thresholds.loosened(looseness, fluctuation), settings.max_rank)
+                }
+                _ => Goal { residual, ..Goal::new(thresholds.cross, settings.max_rank) },
+            };
+            let mut cross = Cross::new(machine, sampler.window.shape, self.last_rank)?;
+            cross.grow(machine, &mut sampler, &hints, goal, rng)?;
+            cross.samples += wasted;
 
-        let hints = self.place_window(&mut sampler, purpose, rng)?;
-        // Where the spectrum is flat, a residual far below what the truncation drops would buy nothing.
-        let mut goal = Goal {
-            residual: (0.5 * thresholds.svd).max(2.0 * thresholds.cross),
-            ..Goal::new(thresholds.cross, settings.max_rank)
-        };
-        if let Purpose::Moments(looseness) = purpose {
-            goal = Goal::new(thresholds.loosened(looseness, fluctuation), settings.max_rank);
-            if looseness > 1.0 {
-                sampler.old = self.table.planes(0.1 * goal.tolerance);
+            // The new pivots find any narrow feature of the flow that the old solution did not know of.
+            let traced_with = sampler.steps;
+            if settings.trace_steps == 0 {
+                let pivots = Points::of(cross.pivots.iter().map(|pivot| sampler.window.to_grid(*pivot)));
+                let feet = pivots.traced(sampler.flow, Direction::Backward, traced_with)?;
+                let values = self.table.values(machine, &feet);
+                let gauge = Gauge::new(machine.isa, feet, values, self.gauge.roughness);
+                sampler.steps =
+                    gauge.choose_steps(sampler.flow, traced_with, REDO * tracing_tolerance.max(goal.tolerance))?;
             }
+            if sampler.steps == traced_with {
+                return Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: traced_with });
+            }
+            (sampler.window, wasted) = (whole, cross.samples);
         }
-        let mut cross = Cross::new(machine, sampler.window.shape, self.last_rank)?;
-        cross.grow(machine, &mut sampler, &hints, goal, rng)?;
-        Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: sampler.steps })
     }
 
     /// The error that [`Purpose::Moments`] allows, over the norm of f.
@@ -184,9 +187,8 @@ impl Source {
 
         let window = self.support.predict(&self.grid, sampler.flow, sampler.steps)?;
         if !window.is_whole() {
-            let rim = window.rim(1.0);
-            let trials = rim
-                .iter()
+            let trials = window
+                .rim()
                 .map(nearest)
                 .chain(probes.iter().copied())
                 .chain((0..GAUGE_POINTS).map(|_| random_entry(rng, shape)));

@@ -4,11 +4,11 @@ use super::flow::Points;
 use super::{Direction, Flow};
 use crate::error::Result;
 use crate::grid::Grid;
-use crate::lowrank::{Columns, Entry, Factors};
+use crate::lowrank::{Columns, Entry, Factors, PIECE};
 use crate::machine::{Buffer, Machine};
 use crate::simd::stencil::REACH;
 
-/// Points traced along each edge of the window.
+/// Points on each edge at which a predicted window is checked.
 const EDGE_POINTS: usize = 32;
 
 /// On a periodic axis the window may run past the last point and on from the first.
@@ -53,33 +53,48 @@ impl Window {
         window
     }
 
-    /// Points along the four edges in turn, `margin` cells outside the window.
-    pub(super) fn rim(&self, margin: f64) -> Points {
-        let at = |side: usize, fraction: f64| {
-            self.first[side] as f64 - margin + fraction * (self.shape[side] as f64 - 1.0 + 2.0 * margin)
-        };
+    /// Points along the four edges in turn, just outside the window.
+    pub(super) fn rim(&self) -> impl Iterator<Item = [f64; 2]> {
+        let at =
+            |side: usize, fraction: f64| self.first[side] as f64 - 1.0 + fraction * (self.shape[side] as f64 + 1.0);
         let fractions = || (0..EDGE_POINTS).map(|k| k as f64 / (EDGE_POINTS - 1) as f64);
-        let along_x = [0.0, 1.0].into_iter().flat_map(|end| fractions().map(move |s| [s, end]));
-        let along_y = [0.0, 1.0].into_iter().flat_map(|end| fractions().map(move |s| [end, s]));
-        along_x.chain(along_y).map(|[s, t]| [at(0, s), at(1, t)]).collect()
+        let along_x = [0.0, 1.0].into_iter().flat_map(move |end| fractions().map(move |s| [s, end]));
+        let along_y = [0.0, 1.0].into_iter().flat_map(move |end| fractions().map(move |s| [end, s]));
+        along_x.chain(along_y).map(move |[s, t]| [at(0, s), at(1, t)])
     }
 
-    /// The window that holds this one's image: a flow keeps the inside of a rim inside.
+    /// The window that holds this one's image: a flow keeps the inside of a rim inside. The rim is
+    /// traced at every cell, since a jet may be no wider.
     pub(super) fn predict(&self, grid: &Grid, flow: &mut dyn Flow, steps: usize) -> Result<Self> {
         let mut window = Self::whole(self.grid_shape);
         if self.is_whole() {
             return Ok(window);
         }
-        let rim = self.rim(REACH as f64).traced(flow, Direction::Forward, steps)?;
-        for (side, axis) in grid.iter().enumerate() {
-            // Between two traced points an edge can bulge by about its second difference.
-            let bends = rim.0[side]
-                .chunks(EDGE_POINTS)
-                .flat_map(|edge| edge.windows(3))
-                .map(|p| (p[0] - 2.0 * p[1] + p[2]).abs());
-            let margin = 2.0 + bends.fold(0.0, f64::max);
-            let mut lo = (rim.0[side].iter().copied().fold(f64::INFINITY, f64::min) - margin).floor();
-            let mut hi = (rim.0[side].iter().copied().fold(f64::NEG_INFINITY, f64::max) + margin).ceil();
+        let ends = [0, 1].map(|side| {
+            [self.first[side] as f64 - REACH as f64, (self.first[side] + self.shape[side] - 1 + REACH) as f64]
+        });
+        let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+        // A window that goes all the way round one axis has no edges across it.
+        let is_ring = |side: usize| grid[side].is_periodic() && self.shape[side] == grid[side].n;
+        for (along, end) in [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|(along, _)| !is_ring(1 - along)) {
+            let len = self.shape[along] + 2 * REACH;
+            for first in (0..len).step_by(PIECE) {
+                let count = PIECE.min(len - first);
+                let mut edge = Points([vec![ends[1 - along][end]; count], vec![ends[1 - along][end]; count]]);
+                edge.0[along]
+                    .iter_mut()
+                    .zip(first as i32..)
+                    .for_each(|(position, i)| *position = ends[along][0] + f64::from(i));
+                for (positions, [lo, hi]) in edge.traced(flow, Direction::Forward, steps)?.0.iter().zip(&mut bounds) {
+                    for &position in positions {
+                        (*lo, *hi) =
+                            (if position < *lo { position } else { *lo }, if position > *hi { position } else { *hi });
+                    }
+                }
+            }
+        }
+        for (side, axis) in grid.iter().enumerate().filter(|(side, _)| !is_ring(*side)) {
+            let (mut lo, mut hi) = ((bounds[side][0] - 2.0).floor(), (bounds[side][1] + 2.0).ceil());
             if !axis.is_periodic() {
                 (lo, hi) = (lo.clamp(0.0, axis.n as f64 - 1.0), hi.clamp(0.0, axis.n as f64 - 1.0));
             }

@@ -54,7 +54,9 @@ impl Correction<'_> {
         let predicted = species.moments(machine, &f.factors, start.time + dt)?;
         let predicted_mass = species.total(machine, &x, &f.factors, 0)?;
         let in_v = Outflow::in_v(machine, &grid, species, &old.f.factors, self.mean_field, dt)?;
-        let in_x = Outflow::in_x(machine, &grid, &old.f.factors, dt)?;
+        let bend =
+            0.5 * (species.charge / species.mass).abs() * vector::largest(isa, self.mean_field) * dt * dt / x.spacing();
+        let in_x = Outflow::in_x(machine, &grid, &old.f.factors, dt, bend)?;
         let lost = loss(in_v.iter().chain(&in_x), old.ledger.mass - predicted_mass);
         let mut ledger = Ledger { mass: predicted_mass, lost: old.ledger.lost + lost, ..old.ledger };
         let mut iterations = 0;
@@ -83,7 +85,8 @@ impl Correction<'_> {
             vector::add_multiple(isa, &mut defect, -1.0, &predicted.density);
             if !x.is_periodic() {
                 // Within a step's flight of an open end, one mean velocity cannot describe the flux.
-                let zone = ((species.top_speed() * dt / x.spacing()).min(x.n as f64) as usize + 2 * REACH).min(x.n);
+                let zone =
+                    ((species.top_speed() * dt / x.spacing() + bend).min(x.n as f64) as usize + 2 * REACH).min(x.n);
                 defect[..zone].fill(0.0);
                 defect[x.n - zone..].fill(0.0);
             }

@@ -6,7 +6,8 @@ use crate::grid::Axis;
 use crate::lowrank::Entry;
 use crate::machine::{Buffer, Machine};
 use crate::simd::nystrom::{Push, Start, push};
-use crate::simd::{Fold, Isa, vector};
+use crate::simd::stencil::{OUT_OF_REACH, is_out_of_reach};
+use crate::simd::{BATCH, Fold, Isa, vector};
 use crate::transport::{Direction, Flow, SharedFlow};
 
 /// A field as a cubic Hermite spline with sixth-order slopes. It has a continuous derivative, so it
@@ -47,6 +48,7 @@ impl FrozenField {
 /// Following the legs one after another needs no interpolation of f between them.
 pub(super) struct PhaseFlow<'a> {
     isa: Isa,
+    x: Axis,
     /// In the order of time, each as one forward sub-step.
     legs: Vec<Push<'a>>,
 }
@@ -62,16 +64,37 @@ impl<'a> PhaseFlow<'a> {
             shear: duration * dv / dx,
             kick: duration * (species.charge / species.mass) / dv,
         };
-        Self { isa: machine.isa, legs: legs.iter().map(leg).collect() }
+        Self { isa: machine.isa, x: *x, legs: legs.iter().map(leg).collect() }
     }
 
     fn carry(&self, direction: Direction, mut start: Start, steps: usize, x: &mut [f64], y: &mut [f64]) {
         let forward = direction == Direction::Forward;
         let part = if forward { 1.0 } else { -1.0 } / steps as f64;
-        for k in 0..self.legs.len() {
+        let legs = (0..self.legs.len()).map(|k| {
             let leg = self.legs[if forward { k } else { self.legs.len() - 1 - k }];
-            let leg = Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg };
-            push(self.isa, leg, std::mem::replace(&mut start, Start::Anywhere), steps, x, y);
+            Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg }
+        });
+        if forward || self.x.is_periodic() {
+            return legs
+                .for_each(|leg| push(self.isa, leg, std::mem::replace(&mut start, Start::Anywhere), steps, x, y));
+        }
+        // A particle that turned round beyond a zero boundary does not come back.
+        for (x, y) in x.chunks_mut(BATCH).zip(y.chunks_mut(BATCH)) {
+            let (mut gone, mut before) = ([false; BATCH], [[0.0; 2]; BATCH]);
+            for leg in legs.clone().flat_map(|leg| std::iter::repeat_n(leg, steps)) {
+                before
+                    .iter_mut()
+                    .zip(x.iter().zip(y.iter()))
+                    .for_each(|(before, (x, y))| *before = [*x, leg.drift + leg.shear * y]);
+                push(self.isa, leg, Start::Anywhere, 1, x, y);
+                for ((gone, [from, speed]), y) in gone.iter_mut().zip(before).zip(y.iter()) {
+                    let speed_after = leg.drift + leg.shear * y;
+                    let to_turn =
+                        if speed * speed_after < 0.0 { 0.5 * speed * speed / (speed - speed_after) } else { 0.0 };
+                    *gone |= is_out_of_reach(&self.x, from + to_turn);
+                }
+            }
+            x.iter_mut().zip(gone).filter(|(_, gone)| *gone).for_each(|(x, _)| *x = OUT_OF_REACH);
         }
     }
 }

@@ -86,10 +86,11 @@ impl Integrator<'_> {
         let (machine, x, species) = (self.machine, self.x, mover.species);
         machine.timed(Phase::Stages, || {
             let tolerance = mover.source.relative_tolerance(looseness);
-            if let Some(streaming) =
-                Streaming::new(machine, &x, (species, &mover.old.f.factors), &mover.start.density, (e, h), tolerance)?
+            if let Some(streaming) = Streaming::new(machine, &x, species, &mover.old.f.factors, e, h)?
+                && let Some(moments) =
+                    streaming.moments(self.fields.fourier(machine)?, &mover.start.density, tolerance, with_flux)?
             {
-                return streaming.moments(self.fields.fourier(machine)?, with_flux);
+                return Ok(moments);
             }
             let sampled =
                 self.sample(mover, &[(&FrozenField::new(machine, &x, e)?, h)], Purpose::Moments(looseness))?;

@@ -38,12 +38,19 @@ impl Outflow {
         Self::new(machine, grid, f, 1, &travel, lag)
     }
 
-    pub fn in_x(machine: &Machine, grid: &Grid, f: &Factors, dt: f64) -> Result<Option<Self>> {
+    /// Through the ends of x, where the field can add up to `bend` cells to a particle's flight.
+    pub fn in_x(machine: &Machine, grid: &Grid, f: &Factors, dt: f64, bend: f64) -> Result<Option<Self>> {
         if grid[0].is_periodic() {
             return Ok(None);
         }
-        let travel = machine.memory.collect(grid[1].n, grid[1].points().map(|v| v * dt / grid[0].spacing()))?;
-        Self::new(machine, grid, f, 0, &travel, [0, 0])
+        let flight = |bend: f64| {
+            let travel =
+                machine.memory.collect(grid[1].n, grid[1].points().map(|v| v * dt / grid[0].spacing() + bend))?;
+            Self::new(machine, grid, f, 0, &travel, [0, 0])
+        };
+        let extremes = [flight(-bend)?, flight(bend)?];
+        let doubt = extremes.iter().flatten().map(|flow| flow.doubt).sum();
+        Ok(flight(0.0)?.or(extremes.into_iter().flatten().next()).map(|flow| Self { doubt, ..flow }))
     }
 
     /// At each point of the other axis f moves `travel` cells along `side`. None if f is zero there.

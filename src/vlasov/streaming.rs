@@ -25,10 +25,10 @@ use crate::simd::{Isa, vector};
 const GROUPS: usize = 2;
 
 pub(super) struct Streaming<'a> {
-    pub machine: &'a Machine,
-    pub x: &'a Axis,
-    pub species: &'a Species,
-    pub f: &'a Factors,
+    machine: &'a Machine,
+    x: &'a Axis,
+    species: &'a Species,
+    f: &'a Factors,
     /// The acceleration times `h^2`, in cells of x.
     bend: Buffer,
     h: f64,
@@ -43,38 +43,55 @@ struct Flight {
 }
 
 impl<'a> Streaming<'a> {
-    /// None unless the result will be within `tolerance` times the norm of the `density` at the start.
+    /// None where free flight is not a short convolution.
     pub fn new(
         machine: &'a Machine,
         x: &'a Axis,
-        (species, f): (&'a Species, &'a Factors),
-        density: &[f64],
-        (e, h): (&[f64], f64),
-        tolerance: f64,
+        species: &'a Species,
+        f: &'a Factors,
+        e: &[f64],
+        h: f64,
     ) -> Result<Option<Self>> {
-        let reach = species.top_speed() * h / x.spacing();
-        if !x.is_periodic() || f.terms() == 0 || reach > x.n as f64 {
+        if !x.is_periodic() || f.terms() == 0 || species.top_speed() * h / x.spacing() > x.n as f64 {
             return Ok(None);
         }
         let scale = species.charge / species.mass * h * h / x.spacing();
-        let this = Self { machine, x, species, f, bend: machine.memory.collect(x.n, e.iter().map(|e| scale * e))?, h };
-        Ok((this.error(density)? <= tolerance).then_some(this))
+        Ok(Some(Self { machine, x, species, f, bend: machine.memory.collect(x.n, e.iter().map(|e| scale * e))?, h }))
     }
 
-    /// The `h^4` term, `(a_xx P)_x / 24` with the second moment P, the one quadratic in a, and what
-    /// leaves through the ends of v; over the norm of the density.
-    fn error(&self, density: &[f64]) -> Result<f64> {
+    /// The density, and the flux if it is wanted; none unless they are within `tolerance` times the
+    /// norm of the density.
+    ///
+    /// The error depends on the density at the end. That at the `start` only saves a hopeless try.
+    pub fn moments(
+        &self,
+        fourier: &Fourier,
+        start: &[f64],
+        tolerance: f64,
+        with_flux: bool,
+    ) -> Result<Option<(Buffer, Option<Buffer>)>> {
+        let isa = self.machine.isa;
+        let speed_squared =
+            2.0 * vector::length(isa, &self.species.moment(self.machine, self.f, 2)?) / vector::length(isa, start);
+        if self.error(start, speed_squared)? <= tolerance {
+            let moments = self.expand(fourier, with_flux)?;
+            return Ok((self.error(&moments.0, speed_squared)? <= tolerance).then_some(moments));
+        }
+        Ok(None)
+    }
+
+    /// The `h^4` terms, `(a_xx v^2 rho)_x / 24` and the one quadratic in a, and what leaves through
+    /// the ends of v; over the norm of the density.
+    fn error(&self, density: &[f64], speed_squared: f64) -> Result<f64> {
         let Self { machine, x, species, f, h, .. } = *self;
         let (isa, n, bend) = (machine.isa, x.n, &self.bend);
         let mut density = machine.memory.copy(density)?;
         let norm = vector::normalise(isa, &mut density);
-        let mut pressure = species.moment(machine, f, 2)?;
-        vector::scale(isa, &mut pressure, 2.0 * (h / x.spacing()).powi(2) / norm);
         let mut curvature = machine.memory.take(n)?;
         curvature[1..].iter_mut().zip(bend.windows(3)).for_each(|(curvature, a)| *curvature = a[0] - 2.0 * a[1] + a[2]);
         (curvature[0], curvature[n - 1]) =
             (bend[n - 1] - 2.0 * bend[0] + bend[1], bend[n - 2] - 2.0 * bend[n - 1] + bend[0]);
-        let linear = self.slope(1.0 / 24.0, &curvature, &pressure)?;
+        let linear = self.slope(speed_squared * (h / x.spacing()).powi(2) / 24.0, &curvature, &density)?;
         let quadratic = self.slope(1.0 / 12.0, bend, &self.slope(1.0, bend, &density)?)?;
 
         let (v, kick) = (&species.v, vector::largest(isa, bend) * x.spacing() / (h * species.v.spacing()));
@@ -168,8 +185,7 @@ impl<'a> Streaming<'a> {
         Ok(line)
     }
 
-    /// The density, and the flux if it is wanted.
-    pub fn moments(&self, fourier: &Fourier, with_flux: bool) -> Result<(Buffer, Option<Buffer>)> {
+    fn expand(&self, fourier: &Fourier, with_flux: bool) -> Result<(Buffer, Option<Buffer>)> {
         let (machine, isa, bend, flight) = (self.machine, self.machine.isa, &self.bend[..], self.flight()?);
         let plain = self.species.quadrature(machine, 0)?;
         let bent = |isa: Isa, u: &[f64], out: &mut [f64], scratch: &mut [f64]| {
