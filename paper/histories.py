@@ -1,6 +1,8 @@
 """Section 4.2 of the paper, the runs to t = 40: Landau damping and the bump on the tail."""
 
 from collections.abc import Iterable
+from ctypes import c_int64
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,11 +10,11 @@ from matplotlib.figure import Figure
 
 import panels
 from binding import ROOT, Array
-from cases import CASES
+from cases import CASES, maxwellian, rippled
 from measures import peaks, resample, slope
 from panels import COLOURS
 from report import COMPARED, Report
-from runs import Run, Settings, each, plasma, plasma_run
+from runs import RUNAWAY_RANK, Run, Settings, each, plasma, plasma_run
 
 Runs = dict[Settings, Run]
 BUDGETS = {"mass": "relative change of mass", "momentum": "change of momentum", "energy": "relative change of energy"}
@@ -99,6 +101,38 @@ def phase_figure(runs: Runs) -> Figure:
     return figure
 
 
+def short_wave_growth(settings: Settings) -> float:
+    """The factor by which a faint wave of 80 periods grows in a step, on a Maxwellian."""
+    solver, sizes = plasma("weak_landau", settings, 256), []
+    solver.init(rippled(1e-4, 40, maxwellian)(*solver.mesh()))
+    dt = solver.real("cfl_step", 10.0)
+    for steps in (10, 30):
+        solver.call("advance", steps * dt, dt * (1 + 1e-9))
+        sizes.append(solver.dense().std(axis=0).sum())
+    return float((sizes[1] / sizes[0]) ** (1 / 20))
+
+
+def weak_runs(report: Report) -> Runs:
+    """The first stable run with each set of settings: with the paper's, that depends on the seed."""
+
+    def job(key: tuple[Settings, int]) -> Run:
+        solver = plasma("weak_landau", key[0], 256)
+        solver.call("set_seed", c_int64(key[1]))
+        return plasma_run(solver, 10, budgets=True).until(40, RUNAWAY_RANK)
+
+    seeds = range(20)
+    runs = each("weak, over seeds", job, product(Settings, seeds))
+    stable = {s: [runs[s, n] for n in seeds if runs[s, n]["CROSS_RANK"].max() <= RUNAWAY_RANK] for s in Settings}
+    rows = [
+        ["Weak damping: seeds that reach t = 40", "", *(f"{len(kept)} of {len(seeds)}" for kept in stable.values())],
+        ["Growth a step of a wave of 80 periods", "", *(f"{short_wave_growth(s) - 1:+.0%}" for s in Settings)],
+    ]
+    report.compare("landau-stability", rows)
+    if not all(stable.values()):
+        raise RuntimeError("weak Landau damping is unstable with every seed")
+    return {settings: kept[0] for settings, kept in stable.items()}
+
+
 def landau_fields(report: Report, runs: dict[str, Runs]) -> None:
     fourier = each("Fourier solver", lambda name: CASES[f"{name}_landau"].history(128, 1024, 0.1, every=0.1).T, runs)
     figure, both = panels.grid(1, 2, 3.5)
@@ -121,7 +155,7 @@ def landau_fields(report: Report, runs: dict[str, Runs]) -> None:
 
 
 def landau(report: Report) -> None:
-    runs = {name: to_the_end(name, f"{name}_landau") for name in ("weak", "strong")}
+    runs = {"weak": weak_runs(report), "strong": to_the_end("strong", "strong_landau")}
     landau_fields(report, runs)
 
     report.figure("landau-phase", phase_figure(runs["strong"]))

@@ -17,6 +17,8 @@ from measures import order
 
 Key = TypeVar("Key")
 Result = TypeVar("Result")
+# A run of low rank whose cross passes this has become unstable, and would take minutes to finish.
+RUNAWAY_RANK = 100
 
 
 class Settings(StrEnum):
@@ -45,11 +47,13 @@ class Run:
         for name, probe in self.probes.items():
             self.rows[name].append(probe())
 
-    def until(self, t_end: float) -> Self:
+    def until(self, t_end: float, rank_limit: float = np.inf) -> Self:
         """Keeps to the CFL number exactly and cuts the last step, where slar_advance would shorten them all."""
         while (left := t_end - self.solver.real("get_time")) > 1e-12 * t_end:
             self.solver.call("step", min(self.step(), left))
             self.record()
+            if self.solver.diagnostic("CROSS_RANK") > rank_limit:
+                break
         return self
 
     def __getitem__(self, name: str) -> Array:

@@ -12,11 +12,12 @@ from cases import CASES
 from measures import fourier_resample, order
 from panels import COLOURS, span
 from report import Report
-from runs import GRIDS, Outcome, Settings, each, plasma, plasma_run, sweep, sweep_row, time_order
+from runs import GRIDS, RUNAWAY_RANK, Outcome, Settings, each, plasma, plasma_run, sweep, sweep_row, time_order
 from spectral import Plasma, Species, centres
 
 CASE = "strong_landau"
 T_END = 5.0
+SIZES = (128, 256, 512, 1024, 2048, 4096, 8192)
 
 
 def fourier_solution(resolution: tuple[int, float]) -> Plasma:
@@ -78,25 +79,30 @@ def timing(report: Report) -> None:
     def seconds(key: tuple[Settings, int]) -> float:
         solver = plasma(CASE, *key)
         start = time.perf_counter()
-        solver.call("advance", T_END, 0.01)
+        for _ in range(500):
+            solver.call("step", T_END / 500)
+            if solver.diagnostic("CROSS_RANK") > RUNAWAY_RANK:
+                return np.nan
         return time.perf_counter() - start
 
-    sizes = [128, 256, 512, 1024, 2048]
-    points = np.array(sizes, np.float64)
-    results = each("grids, one at a time", seconds, product(Settings, sizes), workers=1)
-    times = {s: np.array([results[s, n] for n in sizes]) for s in Settings}
+    results = each("grids, one at a time", seconds, product(Settings, SIZES), workers=1)
+    points = np.array(SIZES, np.float64)
+    times = {s: np.array([results[s, n] for n in SIZES]) for s in Settings}
     figure, (axes,) = panels.grid(1, 1, 3.2)
     figure.set_figwidth(5)
     for settings, values in times.items():
-        axes.loglog(sizes, values, "o-", color=COLOURS[settings], label=settings)
-    axes.loglog(sizes, min(values[-1] for values in times.values()) / 2 * points / points[-1], "k--", label="slope 1")
-    axes.set_xticks(sizes, map(str, sizes))
+        axes.loglog(points, values, "o-", color=COLOURS[settings], label=settings)
+    axes.loglog(points, times[Settings.DEFAULT][-1] / 2 * points / points[-1], "k--", label="slope 1")
+    axes.set_xticks(SIZES, map(str, SIZES))
     axes.set_xticks([], minor=True)
     axes.set(title="seconds for 500 steps", xlabel="N")
     axes.legend()
     report.figure("landau-time", figure)
+
+    finished = [(points[np.isfinite(t)], t[np.isfinite(t)]) for t in times.values()]
     rows = [
-        [f"Power of N, from {sizes[0]} to {sizes[-1]}", "1", *(f"{order(points, t):.2f}" for t in times.values())],
-        [f"Seconds at N = {sizes[-1]}", "", *(f"{t[-1]:.1f}" for t in times.values())],
+        ["Grids that finish", "", *(f"N = {span(n)}" for n, _ in finished)],
+        ["Power of N over the largest three", "1", *(f"{order(n[-3:], t[-3:]):.2f}" for n, t in finished)],
+        ["Seconds at N = 1024", "", *(f"{results[s, 1024]:.1f}" for s in Settings)],
     ]
     report.compare("landau-time", rows)
