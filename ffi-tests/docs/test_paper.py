@@ -14,7 +14,7 @@ from runs import CFLS, time_order
 def test_peaks_of_a_damped_wave_give_its_rate():
     t = np.arange(0, 20, 0.1)
     times, heights = measures.peaks(t, np.exp(-0.2 * t) * np.abs(np.cos(1.4 * t)))
-    assert times == pytest.approx((np.arange(1, 10) * np.pi - np.arctan(0.2 / 1.4)) / 1.4, abs=1e-3)
+    assert times == pytest.approx((np.arange(1, 9) * np.pi - np.arctan(0.2 / 1.4)) / 1.4, abs=1e-3)
     assert measures.slope(times, heights) == pytest.approx(-0.2, abs=1e-5)
 
 
