@@ -69,6 +69,7 @@ while read -r crate release _; do
     find "$folder" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copy*' -o -iname 'notice*' \) \
         -exec cp {} "$doc/third-party/$crate" \;
 done <"$doc/third-party/crates.txt"
+find "$doc/third-party" -type d -empty -delete
 pack "$binary" "$binary"
 
 cd "$root/dist"
