@@ -49,6 +49,7 @@ slar_c_test(faint_wave)
 slar_c_test(init_scan)
 slar_c_test(rank_cap)
 slar_c_test(window)
+slar_c_test(narrow_flows)
 
 # The interface and its promises
 slar_c_test(getters)
@@ -64,6 +65,7 @@ slar_c_test(repeatable)
 slar_c_test(independent_handles)
 slar_c_test(memory_limit)
 slar_c_test(address_limit)
+slar_c_test(full_heap)
 add_test(NAME c_header_types COMMAND "${CMAKE_COMMAND}" "-DHEADER=${PROJECT_SOURCE_DIR}/include/slar.h"
          -P "${CMAKE_CURRENT_SOURCE_DIR}/header_types.cmake")
 
@@ -71,6 +73,8 @@ add_test(NAME c_header_types COMMAND "${CMAKE_COMMAND}" "-DHEADER=${PROJECT_SOUR
 slar_c_test(restart)
 slar_c_test(restart_refusals)
 slar_c_test(atomic_save)
+slar_c_test(checkpoint_v1)
+target_compile_definitions(c_checkpoint_v1 PRIVATE CHECKPOINT_V1="${CMAKE_CURRENT_SOURCE_DIR}/version1.slar")
 
 add_test(NAME c_driver COMMAND "${CMAKE_COMMAND}" "-DDRIVER=$<TARGET_FILE:example_c_vlasov>"
          "-DFOLDER=${CMAKE_CURRENT_BINARY_DIR}/driver" -P "${CMAKE_CURRENT_SOURCE_DIR}/driver.cmake")

@@ -61,7 +61,39 @@ static void pushed_out(int32_t mode, double strength, int seeds) {
     at_most("error of the energy left", energy_error, 1e-4);
 }
 
+typedef struct {
+    double x, x_width, v, v_width;
+} cloud;
+
+static int32_t cloud_profile(int32_t n, const double *x, const double *v, double *f, void *user) {
+    const cloud *c = user;
+    for (int32_t i = 0; i < n; i++) f[i] = maxwellian(x[i], c->x, c->x_width) * maxwellian(v[i], c->v, c->v_width);
+    return 0;
+}
+
+/* A cloud near the open end x = 1, in a uniform field; `share` of it is still inside at t_end. */
+static void through_the_end(slar_axis v, cloud c, double field, double t_end, double share) {
+    for (int k = 0; k < 4; k++) {
+        const int32_t mode = k & 1 ? SLAR_CONSERVE_MASS : SLAR_CONSERVE_NONE, steps = k & 2 ? 3 : 1;
+        slar_solver *solver = one_species((slar_axis){0, 1, 1024, SLAR_ZERO}, v, cloud_profile, &c);
+        OK(slar_vlasov_set_field_solver(solver, no_field, NULL));
+        OK(slar_vlasov_set_drive(solver, uniform_drive, &field));
+        OK(slar_vlasov_set_conservation(solver, mode));
+        const double start = state_moment(solver, 0, 0);
+        OK(slar_advance(solver, t_end, t_end / steps));
+        about("cloud in a field of %g, mode %d, %d steps", field, mode, steps);
+        close_to("share inside", state_moment(solver, 0, 0) / start, share, 2e-3);
+        close_to("share reported lost", diagnostic(solver, 0, SLAR_DIAG_MASS_LOST) / start, 1 - share, 2e-3);
+        slar_destroy(&solver);
+    }
+}
+
 int main(void) {
+    /* At rest at first, and moved by 0.045. */
+    through_the_end((slar_axis){-0.1, 0.5, 512, SLAR_ZERO}, (cloud){0.95, 0.012, 0, 0.01}, 1, 0.3,
+                    1 - normal_tail(0.005 / hypot(0.012, 0.003)));
+    /* It would turn at x = 1.06 and be back by the end of the step. */
+    through_the_end((slar_axis){-2, 2, 512, SLAR_ZERO}, (cloud){0.96, 0.008, 1, 0.04}, -5, 0.4, 0);
     free_streaming(SLAR_CONSERVE_MASS);
     free_streaming(SLAR_CONSERVE_NONE);
     pushed_out(SLAR_CONSERVE_MASS, 2, 20);

@@ -46,6 +46,30 @@ static void try_seed(long seed) {
     slar_destroy(&solver);
 }
 
+/* Uniform in density at first, so that only the flow bunches it. */
+static int32_t modulated_beam(int32_t n, const double *x, const double *v, double *f, void *user) {
+    (void)user;
+    for (int32_t i = 0; i < n; i++) f[i] = maxwellian(v[i], 0.5 * sin(4 * x[i]), 0.5);
+    return 0;
+}
+
+static void check_modulated_beam(double dt) {
+    const slar_axis x = ring(256), v = {-8, 8, 512, SLAR_ZERO};
+    linear_flow flow = {0, 2, 1, 0};
+    double density[MOST_NX];
+    slar_solver *solver = one_species(x, v, modulated_beam, NULL);
+    table f = tabulate(x, v, modulated_beam, NULL);
+    OK(slar_vlasov_set_field_solver(solver, record, NULL));
+    OK(slar_vlasov_set_drive(solver, uniform_drive, &flow.b));
+    OK(slar_step(solver, dt));
+    full_grid_step(&f, &flow, 5, 2 * dt / 3);
+    for (int32_t i = 0; i < x.n; i++) density[i] = row_moment(f, i, 0);
+    about("velocity-modulated beam, dt %g", dt);
+    at_most("error of the density at t + 2 dt/3", relative_gap(seen[2], density, (size_t)x.n), 1e-5);
+    free(f.f);
+    slar_destroy(&solver);
+}
+
 int main(int argc, char **argv) {
     const long seeds = argc == 2 ? atol(argv[1]) : 2 * SEEDS;
     for (long seed = 1; seed <= seeds; seed++) try_seed(seed);
@@ -55,5 +79,6 @@ int main(int argc, char **argv) {
     at_most("error of the density at t + dt/3", stage_error[1], 1e-3);
     at_most("error of the density at t + 2 dt/3", stage_error[2], 1e-4);
     at_most("error of the step", step_error, 1e-4);
+    for (double dt = 0.02; dt < 1; dt *= 2) check_modulated_beam(dt);
     return verdict();
 }
