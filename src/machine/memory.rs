@@ -10,6 +10,9 @@ use crate::error::{Error, Result};
 
 /// Doubles in a cache line. Every array starts on one, so no result depends on an address.
 const LINE: usize = 8;
+/// What must be free when a call begins. A trial can be met by a mapping of its own, while glibc
+/// grows the heap for even the smallest block by 128 KiB, so the trial must be well above that.
+const CALL_HEADROOM: usize = 256 << 10;
 /// What must still be free after an array is taken, for lists of probes and the like.
 const HEADROOM: usize = 2 << 20;
 /// The same before a step or a call into another crate: faer's products allocate a cache's worth.
@@ -33,7 +36,7 @@ pub(super) fn system_has(bytes: usize) -> bool {
 
 /// Fails unless there is room for the small allocations of any call, such as its error message.
 pub(crate) fn check_headroom() -> Result<()> {
-    if system_has(96 << 10) { Ok(()) } else { Err(shortage(format_args!("out of memory"))) }
+    if system_has(CALL_HEADROOM) { Ok(()) } else { Err(shortage(format_args!("out of memory"))) }
 }
 
 #[derive(Default)]
