@@ -40,11 +40,11 @@ reference() {
 }
 
 targets() {
-    local phases="" row case n steps target own
+    local phases="" row case n steps own
     printf '\nLandau damping, dt 0.1, one thread. Error: field norm at the end, over its peak.\n'
     printf '%-7s %6s %5s %9s %8s %9s %8s %9s %7s\n' case N steps 'slar ms' error 'dense ms' error speed-up target
     for row in "weak 4096 50 10" "weak 16384 50 40" "strong 4096 50 1.5" "strong 16384 50 6" "strong 256 400 0.025"; do
-        read -r case n steps target <<<"$row"
+        read -r case n steps _ <<<"$row"
         own=$(slar "$case" "$n" "$steps")
         echo "$row $(reference "$case" "$steps") $(dense "$case" "$n" "$steps") $own" | awk '
             function error(norm) { return (norm > $5 ? norm - $5 : $5 - norm) / $6 }
