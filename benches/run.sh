@@ -24,15 +24,23 @@ for program in landau swirl; do
 done
 echo "$(sed -n 's/^model name[^:]*: //p' /proc/cpuinfo | sed -n 1p), $(nproc) cores"
 
-# The line of the fastest of several runs; every program prints its seconds per step second.
+# Runs each command so many times, and prints the line of each one's fastest run. They take turns, so
+# that all meet the same load on a shared host. Every program prints its seconds per step second.
 fastest() {
-    local runs=$1
+    local runs=$1 k words
     shift
-    for _ in $(seq "$runs"); do "$out/$1" "${@:2}" || exit; done | sort -g -k2,2 | sed -n 1p
+    for _ in $(seq "$runs"); do
+        for k in $(seq $#); do
+            read -ra words <<<"${!k}"
+            printf '%s ' "$k"
+            "$out/${words[0]}" "${words[@]:1}" || exit
+        done
+    done | sort -k1,1n -k3,3g | awk '!seen[$1]++ { $1 = ""; printf "%s", $0 } END { print "" }'
 }
 amplitude() { [ "$1" = weak ] && echo 0.01 || echo 0.5; }
-slar() { fastest 3 landau "$2" "$(amplitude "$1")" 0.1 "$3" "${4:-1}"; }
-dense() { fastest $(($2 > 8192 ? 1 : 3)) dense "$2" "$(amplitude "$1")" 0.1 "$3"; }
+# The commands for a case, N and a number of steps.
+slar() { echo "landau $2 $(amplitude "$1") 0.1 $3 ${4:-1}"; }
+dense() { echo "dense $2 $(amplitude "$1") 0.1 $3"; }
 # The converged field norm after so many steps, and the peak of its history.
 reference() {
     awk -F, -v t="$(($2 / 10))" 'NR > 1 { if ($2 > peak) peak = $2; if ($1 == t) at = $2 } END { print at, peak }' \
@@ -40,17 +48,17 @@ reference() {
 }
 
 targets() {
-    local phases="" row case n steps own
+    local phases="" row case n steps both
     printf '\nLandau damping, dt 0.1, one thread. Error: field norm at the end, over its peak.\n'
     printf '%-7s %6s %5s %9s %8s %9s %8s %9s %7s\n' case N steps 'slar ms' error 'dense ms' error speed-up target
     for row in "weak 4096 50 10" "weak 16384 50 40" "strong 4096 50 1.5" "strong 16384 50 6" "strong 256 400 0.025"; do
         read -r case n steps _ <<<"$row"
-        own=$(slar "$case" "$n" "$steps")
-        echo "$row $(reference "$case" "$steps") $(dense "$case" "$n" "$steps") $own" | awk '
+        both=$(fastest $((n > 8192 ? 2 : 7)) "$(dense "$case" "$n" "$steps")" "$(slar "$case" "$n" "$steps")")
+        echo "$row $(reference "$case" "$steps") $both" | awk '
             function error(norm) { return (norm > $5 ? norm - $5 : $5 - norm) / $6 }
             { printf "%-7s %6d %5d %9.2f %8.1e %9.2f %8.1e %9.3g %7g %s\n", $1, $2, $3, 1e3 * $10, error($9),
                   1e3 * $8, error($7), $8 / $10, $4, ($8 / $10 >= $4 ? "met" : "MISSED") }'
-        phases+=$(echo "$case $n $own" | awk '{ printf "%-7s %6d %9s %7d %6d %5d %8d %5d %10d", $1, $2, $5, $9, $10, $11, $12, $13, $14 }')$'\n'
+        phases+=$(echo "$case $n $both" | awk '{ printf "%-7s %6d %9s %7d %6d %5d %8d %5d %10d", $1, $2, $7, $11, $12, $13, $14, $15, $16 }')$'\n'
     done
     printf '\nShare of a step, per cent\n'
     printf '%-7s %6s %9s %7s %6s %5s %8s %5s %10s\n%s' case N 'mean rank' prepare stages cross truncate field correction "$phases"
@@ -59,7 +67,8 @@ targets() {
 scaling() {
     printf '\nGrowth with N, 50 steps. Target: exponent at most 1.15, and weak at 65536 under 250 MB.\n'
     for case in weak strong; do
-        for n in 4096 16384 65536; do echo "$case $n $(reference $case 50) $(slar $case $n 50)"; done | awk '
+        fastest 3 "$(slar $case 4096 50)" "$(slar $case 16384 50)" "$(slar $case 65536 50)" | xargs -n 12 |
+            paste <(for n in 4096 16384 65536; do echo "$case $n $(reference $case 50)"; done) - | awk '
             NR == 1 { n = $2; t = $6 }
             { printf "%-7s %6d %9.2f ms  error %.1e %5d MB", $1, $2, 1e3 * $6, ($5 > $3 ? $5 - $3 : $3 - $5) / $4, $10
               if (NR > 1) printf "  exponent from %d: %.2f", n, log($6 / t) / log($2 / n)
@@ -69,32 +78,32 @@ scaling() {
 
 threads() {
     printf '\nStrong Landau, 16384^2, 50 steps. Target: 1.5 times faster on two threads, with the same bits.\n'
-    echo "$(slar strong 16384 50 1 | cut -d' ' -f1,2) $(slar strong 16384 50 2)" | awk '
-        { printf "one thread %.1f ms, two %.1f ms: %.2f times faster; field norm %s\n", 1e3 * $2, 1e3 * $4, $2 / $4,
-              ($1 "" == $3 "" ? "identical" : "DIFFERENT") }'
+    fastest 7 "$(slar strong 16384 50 1)" "$(slar strong 16384 50 2)" | awk '
+        { printf "one thread %.1f ms, two %.1f ms: %.2f times faster; field norm %s\n", 1e3 * $2, 1e3 * $14, $2 / $14,
+              ($1 "" == $13 "" ? "identical" : "DIFFERENT") }'
 }
 
 swirl() {
     printf '\nSwirl, one period in 75 steps. Samples per unit of cross rank, as a multiple of Nx + Ny and of the window.\n'
     printf '%6s %9s %10s %10s %10s %7s %7s\n' N 'ms a step' 'mean error' 'callback %' 'cross rank' Nx+Ny window
     for n in 1024 4096 16384; do
-        echo "$n $(fastest 3 swirl $n 75)" | awk '{ printf "%6d %9.2f %10s %10d %10s %7s %7s\n", $1, 1e3 * $3, $2, $4, $5, $6, $7 }'
+        echo "$n $(fastest 3 "swirl $n 75")" | awk '{ printf "%6d %9.2f %10s %10d %10s %7s %7s\n", $1, 1e3 * $3, $2, $4, $5, $6, $7 }'
     done
 }
 
 crossover() {
-    local sizes="256 512 1024 2048 4096 8192" row n
-    local -A full
-    printf '\nSpeed-up (mean rank) at N = %s, and the N at which slar overtakes the full grid\n' "$sizes"
-    for n in $sizes; do full[$n]=$(dense weak "$n" $((n > 1024 ? 10 : 200)) | cut -d' ' -f2); done
-    for row in "weak 50" "strong 20" "strong 50" "strong 400"; do
-        for n in $sizes; do
-            echo "$n ${full[$n]} $(fastest $((${row#* } > 50 ? 1 : 3)) landau "$n" "$(amplitude "${row% *}")" 0.1 "${row#* }" 1)"
-        done | awk -v row="$row" '
-            { ratio = $2 / $4; cells = cells sprintf(" %6.2f (%2.0f)", ratio, $5)
+    local row case steps largest runs n
+    printf '\nSpeed-up (mean rank) at N = 256, 512 and so on, and the N at which slar overtakes the full grid\n'
+    # The rank of the saturated run grows with N, and beyond 2048 it would take hours.
+    for row in "weak 50 4096 3" "strong 20 4096 3" "strong 50 4096 3" "strong 100 4096 3" "strong 400 2048 1"; do
+        read -r case steps largest runs <<<"$row"
+        for ((n = 256; n <= largest; n *= 2)); do
+            echo "$n $(fastest "$runs" "$(dense "$case" "$n" "$steps")" "$(slar "$case" "$n" "$steps")")"
+        done | awk -v row="$case $steps" '
+            { ratio = $3 / $5; cells = cells sprintf(" %6.3f (%3.0f)", ratio, $6)
               if (NR > 1 && !even && ratio >= 1) even = n * ($1 / n) ^ (log(1 / last) / log(ratio / last))
               n = $1; last = ratio }
-            END { printf "%-10s steps:%s  %s\n", row, cells, (even ? sprintf("%.0f", even) : "none") }'
+            END { printf "%-10s steps:%-65s  %s\n", row, cells, (even ? sprintf("%.0f", even) : "none") }'
     done
 }
 
