@@ -60,11 +60,19 @@ impl Factors {
         self.sides[1 - along].row(index).zip(&self.weights).map(|(value, weight)| factor * weight * value).collect()
     }
 
+    /// For each term, `value` of its weight and its two vectors.
+    fn per_term(&self, machine: &Machine, value: impl Fn(f64, &[f64], &[f64]) -> f64 + Sync) -> Vec<f64> {
+        let ([left, right], mut values) = (&self.sides, self.weights.clone());
+        machine.workers.for_each(right.rows() * self.terms(), values.iter_mut().enumerate(), |(k, weight)| {
+            *weight = value(*weight, left.column(k), right.column(k));
+        });
+        values
+    }
+
     /// The product of the matrix and `vector`.
     pub fn apply(&self, machine: &Machine, vector: &[f64]) -> Result<Buffer> {
-        let terms = self.sides[1].iter().zip(&self.weights);
-        let weights: Vec<f64> =
-            terms.map(|(column, weight)| weight * vector::dot(machine.isa, column, vector)).collect();
+        let isa = machine.isa;
+        let weights = self.per_term(machine, |weight, _, v| weight * vector::dot(isa, v, vector));
         let mut result = machine.memory.zeros(self.sides[0].rows())?;
         self.sides[0].accumulate(machine, &weights, &mut result);
         Ok(result)
@@ -72,8 +80,8 @@ impl Factors {
 
     /// The sum of all entries, each times `vector` at its column.
     pub fn total(&self, machine: &Machine, vector: &[f64]) -> f64 {
-        let terms = self.sides[0].iter().zip(self.sides[1].iter()).zip(&self.weights);
-        terms.map(|((u, v), weight)| weight * vector::sum(machine.isa, u) * vector::dot(machine.isa, v, vector)).sum()
+        let isa = machine.isa;
+        self.per_term(machine, |weight, u, v| weight * vector::sum(isa, u) * vector::dot(isa, v, vector)).iter().sum()
     }
 
     /// The Frobenius norm.

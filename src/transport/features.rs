@@ -6,8 +6,8 @@ use super::Distribution;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::{Entry, Norms};
-use crate::machine::{Buffer, Machine};
-use crate::simd::vector;
+use crate::machine::{Buffer, Machine, Memory};
+use crate::simd::{Isa, vector};
 
 /// Two maxima of the leverage are separate features if it dips by this factor between them.
 const DIP: f64 = 1.1;
@@ -29,23 +29,26 @@ struct Side {
 }
 
 impl Side {
-    fn new(machine: &Machine, grid: &Grid, f: &Distribution, unit: f64, side: usize) -> Result<Self> {
-        let (isa, n) = (machine.isa, grid[side].n);
-        let (mut strength, mut leverage) = (machine.memory.zeros(n)?, machine.memory.zeros(n)?);
-        let (mut means, mut spread, mut roughness) = (Vec::new(), 0.0, 0.0);
+    fn empty(memory: &Memory, n: usize, rank: usize) -> Result<Self> {
+        let (strength, leverage) = (memory.zeros(n)?, memory.zeros(n)?);
+        Ok(Self { strength, leverage, means: vec![0.0; rank], spread: 0.0, roughness: 0.0 })
+    }
+
+    fn measure(&mut self, isa: Isa, grid: &Grid, f: &Distribution, unit: f64, side: usize) {
+        let (n, mut spread, mut roughness) = (grid[side].n, 0.0, 0.0);
         for (k, (u, weight)) in f.factors.sides[side].iter().zip(&f.factors.weights).enumerate() {
             let weight = (weight / unit).powi(2);
-            vector::add_squares(isa, &mut strength, weight, u);
-            if k < f.svd_rank {
-                vector::add_squares(isa, &mut leverage, 1.0, u);
-                means.push(vector::sum(isa, u) / n as f64);
-                spread += weight * vector::squared_distance(isa, u, None, means[k]);
+            vector::add_squares(isa, &mut self.strength, weight, u);
+            if let Some(mean) = self.means.get_mut(k) {
+                vector::add_squares(isa, &mut self.leverage, 1.0, u);
+                *mean = vector::sum(isa, u) / n as f64;
+                spread += weight * vector::squared_distance(isa, u, None, *mean);
                 let ends =
                     if grid[side].is_periodic() { (u[0] - u[n - 1]).powi(2) } else { u[0].powi(2) + u[n - 1].powi(2) };
                 roughness += weight * (ends + vector::squared_distance(isa, &u[1..], Some(u), 0.0));
             }
         }
-        Ok(Self { strength, leverage, means, spread: spread.sqrt(), roughness: roughness.sqrt() })
+        (self.spread, self.roughness) = (spread.sqrt(), roughness.sqrt());
     }
 
     /// The local maxima of the leverage where the strength is above `least`, highest first.
@@ -87,7 +90,10 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn new(machine: &Machine, grid: &Grid, f: &Distribution, unit: f64) -> Result<Self> {
-        let sides = [Side::new(machine, grid, f, unit, 0)?, Side::new(machine, grid, f, unit, 1)?];
+        let empty = |side: usize| Side::empty(&machine.memory, grid[side].n, f.svd_rank);
+        let (isa, mut sides) = (machine.isa, [empty(0)?, empty(1)?]);
+        let work = 4 * grid[0].n.min(grid[1].n) * f.factors.terms();
+        machine.workers.for_each(work, sides.iter_mut().enumerate(), |(k, side)| side.measure(isa, grid, f, unit, k));
         // What remains after averaging over x is a function of y, whose own spread is the rest.
         let weights: Vec<f64> = f
             .factors
