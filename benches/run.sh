@@ -78,9 +78,12 @@ scaling() {
 
 threads() {
     printf '\nStrong Landau, 16384^2, 50 steps. Target: 1.5 times faster on two threads, with the same bits.\n'
-    fastest 7 "$(slar strong 16384 50 1)" "$(slar strong 16384 50 2)" | awk '
-        { printf "one thread %.1f ms, two %.1f ms: %.2f times faster; field norm %s\n", 1e3 * $2, 1e3 * $14, $2 / $14,
-              ($1 "" == $13 "" ? "identical" : "DIFFERENT") }'
+    # Two threads need two quiet cores at once, so on a shared host the spread matters.
+    for _ in $(seq 9); do fastest 1 "$(slar strong 16384 50 1)" "$(slar strong 16384 50 2)"; done |
+        awk '{ print $2 / $14, ($1 "" == $13 "") }' | sort -g | awk '
+        { gain[NR] = $1; same += $2 }
+        END { printf "%d pairs of runs: median %.2f times faster, from %.2f to %.2f; field norm %s\n", NR,
+                  gain[(NR + 1) / 2], gain[1], gain[NR], (same == NR ? "identical" : "DIFFERENT") }'
 }
 
 swirl() {
