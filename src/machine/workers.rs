@@ -1,10 +1,12 @@
 //! A solver's own threads. The calling thread works too, so `n` threads need `n - 1` workers.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder, Yield};
 
 use super::memory::system_has;
 use crate::error::{Error, Result};
@@ -16,6 +18,27 @@ const WORTH_SHARING: usize = 60_000;
 /// allocations would need fresh address space, and abort the host when there is none.
 const ADDRESS_SPACE: usize = 144 << 20;
 const NAME: &str = "slar";
+
+/// How long a thread waits without sleeping. A shared job ends only when its helpers have woken, which
+/// on a virtual machine can take far longer than the job.
+const PATIENCE: Duration = Duration::from_millis(2);
+
+thread_local!(static LINGERING: Cell<bool> = const { Cell::new(false) });
+
+/// Keeps a worker taking the pool's jobs until none has come for a while.
+fn linger() {
+    if LINGERING.replace(true) {
+        return;
+    }
+    let mut last_job = Instant::now();
+    while last_job.elapsed() < PATIENCE {
+        match rayon_core::yield_now() {
+            Some(Yield::Executed) => last_job = Instant::now(),
+            _ => thread::yield_now(),
+        }
+    }
+    LINGERING.set(false);
+}
 
 #[derive(Default)]
 pub(crate) struct Workers {
@@ -70,10 +93,11 @@ impl Workers {
     ///
     /// Items must be cut without regard to the thread count, or the bits would depend on it.
     pub fn for_each<T>(&self, work: usize, items: impl Iterator<Item = T> + Send, job: impl Fn(T) + Sync) {
-        let Some(pool) = self.pool.as_ref().filter(|_| work >= WORTH_SHARING && self.alive()) else {
+        let spare_items = items.size_hint().1.map_or(usize::MAX, |count| count.saturating_sub(1));
+        let Some(pool) = self.pool.as_ref().filter(|_| work >= WORTH_SHARING && spare_items > 0 && self.alive()) else {
             return items.for_each(job);
         };
-        let helpers = self.threads.len().min(work / (WORTH_SHARING / 2));
+        let helpers = self.threads.len().min(work / (WORTH_SHARING / 2)).min(spare_items);
         let (items, finished) = (Mutex::new(items), AtomicUsize::new(0));
         let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(&job);
@@ -81,15 +105,15 @@ impl Workers {
             for _ in 0..helpers {
                 scope.spawn(|_| {
                     drain();
+                    if !LINGERING.get() {
+                        pool.spawn(linger);
+                    }
                     finished.fetch_add(1, Ordering::Release);
                 });
             }
             drain();
-            // The last item is about to end, and going to sleep would cost more than it does.
-            for _ in 0..200 {
-                if finished.load(Ordering::Acquire) == helpers {
-                    break;
-                }
+            let drained = Instant::now();
+            while finished.load(Ordering::Acquire) < helpers && drained.elapsed() < PATIENCE {
                 thread::yield_now();
             }
         });
