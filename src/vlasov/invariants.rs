@@ -5,7 +5,7 @@
 //! field, this is the smallest in the norm with weight `1 / (|rho| w)`.
 
 use super::field::{Fields, energy};
-use super::outflow::Outflow;
+use super::lomac::Outflow;
 use super::species::envelope;
 use super::{Species, State};
 use crate::error::{Result, ensure};

@@ -1,27 +1,16 @@
 //! 1D1V Vlasov-Poisson for any number of species.
 
-mod band;
-mod continuity;
-mod correction;
 mod field;
-mod flow;
 mod fourier;
-mod gmres;
-mod ilu;
-mod integrator;
 mod invariants;
-mod maxwellian;
-mod outflow;
+mod lomac;
 mod species;
-mod step;
-mod streaming;
-#[cfg(test)]
-mod tests;
+mod unsplit;
 
 use crate::grid::Axis;
-pub(crate) use continuity::LinearSolver;
 pub(crate) use field::Fields;
 pub(crate) use invariants::Totals;
+pub(crate) use lomac::LinearSolver;
 pub(crate) use species::{Ledger, Moments, Species, State};
 
 /// What a Vlasov step restores after sampling and truncation.
@@ -52,7 +41,7 @@ pub(crate) struct Vlasov {
     /// What the totals should be, while they are being conserved.
     pub totals: Option<Totals>,
     /// The continuity matrix, whose pattern is built once.
-    matrix: Option<band::Band>,
+    matrix: Option<lomac::Band>,
 }
 
 impl Vlasov {

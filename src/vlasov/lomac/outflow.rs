@@ -1,6 +1,5 @@
 //! The mass that leaves through zero boundaries in one step.
 
-use super::Species;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::lowrank::Factors;
@@ -8,11 +7,12 @@ use crate::machine::{Buffer, Machine};
 use crate::simd::products::accumulate;
 use crate::simd::stencil::REACH;
 use crate::simd::{clamp, vector};
+use crate::vlasov::Species;
 
 const RUN: usize = 128;
 
 /// What crosses the two ends of one axis.
-pub(super) struct Outflow {
+pub(in crate::vlasov) struct Outflow {
     /// For each point of the other axis, f integrated over what leaves.
     pub profile: Buffer,
     /// The mass through the lower and the upper end.

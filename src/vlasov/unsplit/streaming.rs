@@ -12,14 +12,14 @@
 
 use num_complex::Complex64;
 
-use super::Species;
-use super::fourier::Fourier;
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
 use crate::simd::shapes::{Landings, SPREAD, add_slope, spread, spreading_weights};
 use crate::simd::{Isa, vector};
+use crate::vlasov::Species;
+use crate::vlasov::fourier::Fourier;
 
 /// The terms are summed in this many groups, whatever the number of threads.
 const GROUPS: usize = 2;

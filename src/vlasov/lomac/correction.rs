@@ -4,30 +4,38 @@ use fastrand::Rng;
 
 use super::band::Band;
 use super::continuity::Continuity;
-use super::integrator::Prediction;
 use super::maxwellian::{Bulk, Maxwellian};
 use super::outflow::{Outflow, loss};
-use super::{Conservation, Ledger, Moments, Options, Species, State};
 use crate::error::{Result, ensure};
 use crate::grid::Axis;
 use crate::machine::Machine;
 use crate::simd::stencil::REACH;
 use crate::simd::{Isa, vector};
+use crate::transport::Distribution;
+use crate::vlasov::{Conservation, Ledger, Moments, Options, Species, State};
 
 /// A last step shorter than this share of the present one would magnify the noise in its moments.
 const SHORTEST_HISTORY: f64 = 0.2;
 
 /// The moments of the step before, with their time in steps of `dt` from now, if they are of use.
 /// Without them, the continuity solver takes its third time level from inside the step.
-pub(super) fn history(old: &State, time: f64, dt: f64) -> Option<(f64, &Moments)> {
+pub(in crate::vlasov) fn history(old: &State, time: f64, dt: f64) -> Option<(f64, &Moments)> {
     old.earlier
         .as_ref()
         .map(|earlier| ((earlier.time - time) / dt, earlier))
         .filter(|(when, _)| -when >= SHORTEST_HISTORY)
 }
 
+/// One species at the end of the step, before any correction.
+pub(in crate::vlasov) struct Prediction {
+    pub f: Distribution,
+    pub start: Moments,
+    /// At `t + 2 dt/3`, if they were asked for.
+    pub late: Option<Moments>,
+}
+
 /// What is the same for all species.
-pub(super) struct Correction<'a> {
+pub(in crate::vlasov) struct Correction<'a> {
     pub machine: &'a Machine,
     pub x: Axis,
     pub options: Options,

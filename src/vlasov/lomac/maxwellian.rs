@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use super::continuity::{VACUUM, mean_velocity};
-use super::species::{Moments, envelope, to_unit_sum};
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::lowrank::{Cross, Entry, Goal, Matrix};
@@ -11,6 +10,7 @@ use crate::machine::{Buffer, Machine};
 use crate::simd::shapes::exponential;
 use crate::simd::{Isa, clamp, vector};
 use crate::transport::Distribution;
+use crate::vlasov::species::{Moments, envelope, to_unit_sum};
 
 /// A Maxwellian is cut off smoothly where it exceeds the envelope of f by this factor. That of two
 /// beams is far wider than they are, and would put particles at the ends of v, where there are none.

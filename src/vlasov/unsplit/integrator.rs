@@ -7,14 +7,15 @@
 
 use fastrand::Rng;
 
-use super::field::Fields;
 use super::flow::{FrozenField, PhaseFlow};
 use super::streaming::Streaming;
-use super::{Moments, Species, State};
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::machine::{Buffer, Machine, Phase};
-use crate::transport::{Background, Distribution, Purpose, Sampled, Settings, Source};
+use crate::transport::{Background, Purpose, Sampled, Settings, Source};
+use crate::vlasov::field::Fields;
+use crate::vlasov::lomac::Prediction;
+use crate::vlasov::{Moments, Species, State};
 
 /// An error in `E1` reaches the new f only after three factors of `dt`, so it may be this many times
 /// the tolerance.
@@ -25,14 +26,6 @@ pub(super) struct Stage {
     pub own: Buffer,
     pub drive: Option<Buffer>,
     pub total: Buffer,
-}
-
-/// One species at the end of the step, before any correction.
-pub(super) struct Prediction {
-    pub f: Distribution,
-    pub start: Moments,
-    /// At `t + 2 dt/3`, if they were asked for.
-    pub late: Option<Moments>,
 }
 
 pub(super) fn blend(machine: &Machine, weights: [f64; 2], a: &[f64], b: &[f64]) -> Result<Buffer> {

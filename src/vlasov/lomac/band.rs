@@ -5,7 +5,7 @@ use sprs::CsMatI;
 use crate::error::Result;
 use crate::machine::{Lease, Machine};
 
-pub(super) struct Band {
+pub(in crate::vlasov) struct Band {
     matrix: CsMatI<f64, u32>,
     /// The largest absolute sum of a row.
     norm: f64,

@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use super::correction::{Correction, history};
-use super::integrator::{Integrator, Prediction, Stage, blend};
-use super::species::states;
-use super::{Conservation, Totals, Vlasov};
+use super::integrator::{Integrator, Stage, blend};
 use crate::error::{Result, ensure};
 use crate::machine::{Machine, Phase};
 use crate::simd::vector::dot;
 use crate::transport::Settings;
+use crate::vlasov::lomac::{Correction, Prediction, history};
+use crate::vlasov::species::states;
+use crate::vlasov::{Conservation, Totals, Vlasov};
 
 /// The weights of `t` and `t + 2 dt/3` in an integral over the step.
 const QUADRATURE: [f64; 2] = [0.25, 0.75];

@@ -1,6 +1,5 @@
 //! The flow of one species through a sequence of frozen fields.
 
-use super::Species;
 use crate::error::{Result, ensure};
 use crate::grid::Axis;
 use crate::lowrank::Entry;
@@ -9,6 +8,7 @@ use crate::simd::nystrom::{Push, Start, push};
 use crate::simd::stencil::{OUT_OF_REACH, is_out_of_reach};
 use crate::simd::{BATCH, Fold, Isa, vector};
 use crate::transport::{Direction, Flow, SharedFlow};
+use crate::vlasov::Species;
 
 /// A field as a cubic Hermite spline with sixth-order slopes. It has a continuous derivative, so it
 /// adds little rank, and a value costs one look-up.

@@ -2,12 +2,13 @@
 //! three-stage DIRK in time.
 
 use super::band::Band;
+use super::gmres;
 use super::ilu::Ilu;
-use super::{Moments, gmres};
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::machine::{Buffer, Machine};
 use crate::simd::{clamp, fma, kernel, vector};
+use crate::vlasov::Moments;
 
 /// The root of `x^3 - 3 x^2 + 3 x / 2 - 1 / 6` between 1/6 and 1/2.
 const BETA: f64 = 0.435_866_521_508_459;
