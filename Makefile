@@ -34,9 +34,8 @@ test: test-build ## Run every test, first installing the system packages that ar
 lint: test-build ## Check format, warnings, the generated files and the ABI record
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
-	$(CARGO) run --locked --package xtask -- header --check
-	scripts/fortran-constants.sh --check
-	scripts/abi.sh check
+	$(CARGO) run --locked --package xtask -- generate --check
+	$(CARGO) test --locked --package xtask
 	find .ci benches ffi-tests paper scripts -type f \( -name '*.sh' -o -path .ci/run \) \
 	    -not -path '*/.*/*' -exec shellcheck -x {} +
 	scripts/lint-python.sh

@@ -43,6 +43,7 @@ slar_script_test(same_bits_in_c_f2008_f77 same_bits.sh
   $<TARGET_FILE:same_bits_static>)
 
 slar_script_test(fortran_counterparts counterparts.sh)
+slar_script_test(fortran_stack stack.sh)
 
 foreach(name advection beam driven echo ion_acoustic legacy)
   add_test(NAME example_fortran_${name} COMMAND fortran_${name})

@@ -149,7 +149,15 @@ contains
     call slar_get_diagnostic(pair, SLAR_DIAG_MASS, mass, second)
     call check(abs(mass - 24*pi) < 1e-12_dp, 'mass of the second species')
     call slar_get_dense(pair, f, 2, stat)
-    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'species')
+    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'slar_get_dense: species')
+    call slar_init_dense(pair, f, 2, stat)
+    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'slar_init_dense: species')
+    call slar_vlasov_get_moments(pair, f(:, 1), species=2, stat=stat)
+    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'slar_vlasov_get_moments: species')
+    call slar_vlasov_get_field(pair, f(1, :), stat)
+    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'slar_vlasov_get_field: size(e) = 8, but its shape must be (15)')
     call slar_destroy(pair)
+    call slar_vlasov_clear_drive(pair, stat)
+    call check_refused(stat, SLAR_ERROR_ARGUMENT, 'slar_vlasov_clear_drive: solver')
   end subroutine
 end program

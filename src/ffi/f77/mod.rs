@@ -6,10 +6,10 @@
 mod adapted;
 mod callbacks;
 mod forwarded;
+mod messages;
 mod text;
 
-use super::constants::SLAR_ERROR_ARGUMENT;
-use super::guard::fail;
+use super::constants::SLAR_OK;
 use super::handle::slar_solver;
 use super::types::slar_status;
 
@@ -17,6 +17,8 @@ type Handle = *mut slar_solver;
 
 /// A value that an entry point makes from the one address that Fortran passes for it.
 trait Argument {
+    const MAY_BE_NULL: bool = false;
+
     /// # Safety
     /// `address` is that of a Fortran variable, array or subroutine of the documented kind.
     unsafe fn at(address: *mut u8) -> Self;
@@ -47,22 +49,39 @@ macro_rules! address_arguments {
 }
 address_arguments!(*const f64, *mut f64, *mut i32, *mut i64, *mut Handle, *mut libc::c_void, *mut u8);
 
+/// An input array that C allows to be NULL. Fortran 77 says so with a count of 0, or with a null address.
+#[allow(dead_code)]
+struct Optional(*const f64);
+
+#[allow(dead_code)]
+impl Optional {
+    fn with_count(self, count: i32) -> *const f64 {
+        if count == 0 { std::ptr::null() } else { self.0 }
+    }
+}
+
+impl Argument for Optional {
+    const MAY_BE_NULL: bool = true;
+
+    unsafe fn at(address: *mut u8) -> Self {
+        Self(address.cast())
+    }
+}
+
 const _: () = assert!(size_of::<Handle>() == 8, "the Fortran 77 handle is an INTEGER*8");
 
-/// Runs `body` unless an address is null, as that of an unallocated array is, and sets IERR.
+/// Runs `body` unless an argument is missing, as an unallocated array is, and sets IERR.
 ///
 /// # Safety
 /// `ierr` is null or may be written.
-unsafe fn report(
-    function: &str,
-    arguments: &[(&str, *mut u8)],
-    ierr: *mut slar_status,
-    body: impl FnOnce() -> slar_status,
-) {
-    let status = match arguments.iter().find(|(_, address)| address.is_null()) {
-        Some((name, _)) => fail(function, SLAR_ERROR_ARGUMENT, &format!("{name} is a null pointer")),
+unsafe fn report(symbol: &str, missing: &[(&str, bool)], ierr: *mut slar_status, body: impl FnOnce() -> slar_status) {
+    let status = match missing.iter().find(|(_, is_missing)| *is_missing) {
+        Some((name, _)) => messages::refuse(format_args!("{name} is a null pointer")),
         None => body(),
     };
+    if status != SLAR_OK {
+        messages::name_call(symbol.trim_end_matches('_'));
+    }
     if !ierr.is_null() {
         // SAFETY: the caller's promise.
         unsafe { ierr.write_unaligned(status) }
@@ -76,9 +95,12 @@ macro_rules! entry_points {
         $(#[$doc])*
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name($($argument: *mut u8,)* ierr: *mut i32 $(, $length: $size)?) {
+            let missing = [$(
+                (stringify!($argument), $argument.is_null() && !<$type as super::Argument>::MAY_BE_NULL)
+            ),*];
             // SAFETY: the host passes what docs/fortran77.md asks for, which is what the C function needs.
             unsafe {
-                super::report(stringify!($name), &[$((stringify!($argument), $argument)),*], ierr, || {
+                super::report(stringify!($name), &missing, ierr, || {
                     $(let $argument = <$type as super::Argument>::at($argument);)*
                     $body
                 })

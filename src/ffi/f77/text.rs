@@ -8,9 +8,8 @@ use std::slice;
 
 use libc::{c_char, c_int};
 
-use super::{Handle, entry_points};
-use crate::ffi::constants::{SLAR_ERROR_ARGUMENT, SLAR_OK};
-use crate::ffi::guard::fail;
+use super::{Handle, entry_points, messages};
+use crate::ffi::constants::SLAR_OK;
 use crate::ffi::types::slar_status;
 use crate::ffi::{checkpoint, lifecycle};
 
@@ -18,22 +17,13 @@ use crate::ffi::{checkpoint, lifecycle};
 ///
 /// # Safety
 /// `path` points to `length` bytes.
-unsafe fn with_path(
-    function: &str,
-    path: *mut u8,
-    length: c_int,
-    body: impl FnOnce(*const c_char) -> slar_status,
-) -> slar_status {
+unsafe fn with_path(path: *mut u8, length: c_int, body: impl FnOnce(*const c_char) -> slar_status) -> slar_status {
     // SAFETY: the caller's promise.
     let padded = unsafe { slice::from_raw_parts(path, length.max(0) as usize) };
     let used = padded.iter().rposition(|&letter| letter != b' ').map_or(0, |last| last + 1);
     let mut terminated = [0; libc::PATH_MAX as usize];
     if used >= terminated.len() {
-        return fail(
-            function,
-            SLAR_ERROR_ARGUMENT,
-            &format!("path has {used} characters, more than the system allows"),
-        );
+        return messages::refuse(format_args!("path has {used} characters, more than the system allows"));
     }
     terminated[..used].copy_from_slice(&padded[..used]);
     body(terminated.as_ptr().cast())
@@ -51,11 +41,11 @@ unsafe fn assign(text: *mut u8, length: c_int, source: *const c_char) -> slar_st
 
 entry_points! {
     fn slar_save_(solver: Handle, path: *mut u8; length: c_int) {
-        with_path("slar_save", path, length, |path| checkpoint::slar_save(solver, path))
+        with_path(path, length, |path| checkpoint::slar_save(solver, path))
     }
 
     fn slar_restore_(solver: Handle, path: *mut u8; length: c_int) {
-        with_path("slar_restore", path, length, |path| checkpoint::slar_restore(solver, path))
+        with_path(path, length, |path| checkpoint::slar_restore(solver, path))
     }
 
     fn slar_last_error_(text: *mut u8; length: c_int) {
@@ -64,17 +54,5 @@ entry_points! {
 
     fn slar_version_(text: *mut u8; length: c_int) {
         assign(text, length, lifecycle::slar_version())
-    }
-}
-
-/// For include/slar.f90, so that slar_last_error also gives what the module itself refuses.
-///
-/// # Safety
-/// `message` is null or terminated.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn slar_fortran_record_error(message: *const c_char) {
-    if !message.is_null() {
-        // SAFETY: the caller's promise.
-        fail("slar", SLAR_ERROR_ARGUMENT, &unsafe { CStr::from_ptr(message) }.to_string_lossy());
     }
 }
