@@ -8,8 +8,8 @@ pub(crate) type Outcome = Result<(), i32>;
 pub(crate) type ProfileFn<'a> = dyn FnMut(&[f64], &[f64], &mut [f64]) -> Outcome + 'a;
 /// `(t, x, y, a, b)`.
 pub(crate) type VelocityFn = Box<dyn FnMut(f64, &[f64], &[f64], &mut [f64], &mut [f64]) -> Outcome + Send>;
-/// `(t, charge_density, e)` for a field solver, `(t, x, e)` for a drive.
-pub(crate) type FieldFn = Box<dyn FnMut(f64, &[f64], &mut [f64]) -> Outcome + Send>;
+/// `(t, points, charge_density, e)` for a field solver, `(t, points, x, e)` for a drive.
+pub(crate) type FieldFn = Box<dyn FnMut(f64, usize, &[f64], &mut [f64]) -> Outcome + Send>;
 
 /// A quiet NaN that arithmetic does not produce, which marks output that was left unwritten.
 const UNWRITTEN: u64 = 0x7ff8_0000_51a2_51a2;

@@ -4,6 +4,7 @@ mod file;
 mod read;
 #[cfg(test)]
 mod tests;
+mod vlasov;
 mod words;
 mod write;
 
@@ -11,19 +12,27 @@ use std::io::Cursor;
 use std::path::Path;
 
 use crate::error::{Error, Result, ensure};
+use crate::grid::Boundary;
 use crate::solver::Solver;
+use crate::vlasov::{Conservation, Operator, Scheme, Storage};
 
 const MAGIC: [u8; 8] = *b"SLARCKPT";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// The magic, the version and the length; and the checksum.
 const HEADER_BYTES: u64 = 24;
 const TRAILER_BYTES: u64 = 8;
 
-/// The codes of the format. A boundary is 1 if periodic and 0 if zero; a mode counts from 0.
+/// The codes of the format. The code of an entry of a list is its place, counted from 0.
 const ADVECTION: u64 = 1;
 const VLASOV: u64 = 2;
-const MODES: [crate::Conservation; 3] =
-    [crate::Conservation::None, crate::Conservation::Mass, crate::Conservation::All];
+const WALL_ABSORBS: usize = 0;
+const WALL_REFLECTS: usize = 1;
+const WALL_INFLOW: usize = 2;
+const BOUNDARIES: [Boundary; 3] = [Boundary::Zero, Boundary::Periodic, Boundary::Wall];
+const MODES: [Conservation; 3] = [Conservation::None, Conservation::Mass, Conservation::All];
+const SCHEMES: [Scheme; 3] = [Scheme::Auto, Scheme::Split, Scheme::Paper];
+const STORAGES: [Storage; 3] = [Storage::LowRank, Storage::Full, Storage::Auto];
+const OPERATORS: [Option<Operator>; 3] = [None, Some(Operator::Bgk), Some(Operator::Dougherty)];
 
 impl Solver {
     /// Writes a checkpoint. Whatever happens, `path` holds either its old contents or all the new.

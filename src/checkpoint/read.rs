@@ -3,15 +3,14 @@
 use std::io::{Read, Seek};
 
 use super::words::Words;
-use super::{ADVECTION, MODES, VLASOV};
+use super::{ADVECTION, BOUNDARIES, VLASOV, vlasov};
 use crate::error::{Error, Result, ensure};
-use crate::grid::{Axis, Grid};
-use crate::lowrank::Factors;
+use crate::grid::{Boundary, Side};
+use crate::lowrank::{Columns, Factors};
 use crate::machine::Machine;
 use crate::simd::vector;
 use crate::solver::{Problem, Solver};
 use crate::transport::{Distribution, MAX_TRACE_STEPS, Report, Settings, Window};
-use crate::vlasov::{Ledger, Moments, State, Totals, Vlasov};
 
 /// No step adds more terms than this to its SVD.
 const MOST_CORRECTIONS: usize = 16;
@@ -38,7 +37,7 @@ fn body(solver: &mut Solver, mut words: Words<impl Read + Seek>) -> Result<()> {
         names[usize::from(!is_vlasov)],
         names[usize::from(is_vlasov)]
     );
-    same_axis(&mut words, "x", &solver.problem.x())?;
+    same_side(&mut words, "x", &solver.problem.space())?;
     let (time, steps, seed, random) = (words.number()?, words.integer()?, words.integer()? as i64, words.integer()?);
     let mut settings = Settings::default();
     settings.set_tolerances(words.number()?, words.number()?, words.flag("the tolerance mode")?)?;
@@ -47,99 +46,76 @@ fn body(solver: &mut Solver, mut words: Words<impl Read + Seek>) -> Result<()> {
     settings.set_trace_steps(words.integer()? as i64)?;
     match &mut solver.problem {
         Problem::Advection(advection) => {
-            same_axis(&mut words, "y", &advection.grid[1])?;
-            let f = distribution(&mut words, &solver.machine, advection.grid)?;
+            same_side(&mut words, "y", &Side::line(advection.grid[1]))?;
+            let f = distribution(&mut words, &solver.machine, advection.grid.map(|axis| axis.n))?;
             words.finish()?;
             advection.f = Some(f);
         }
-        Problem::Vlasov(problem) => vlasov(words, &solver.machine, problem)?,
+        Problem::Vlasov(problem) => vlasov::read(words, &solver.machine, &settings, problem)?,
     }
     (solver.time, solver.steps, solver.seed, solver.random, solver.settings) = (time, steps, seed, random, settings);
     Ok(())
 }
 
-fn same_axis(words: &mut Words<impl Read + Seek>, name: &str, axis: &Axis) -> Result<()> {
-    let saved = (words.number()?, words.number()?, words.integer()?, words.flag("a boundary")?);
-    let own = (axis.lo, axis.hi, axis.n as u64, axis.is_periodic());
-    let describe = |(lo, hi, n, periodic): (f64, f64, u64, bool)| {
-        format!(
-            "n = {n} from lo = {lo:?} to hi = {hi:?} with a {} boundary",
-            if periodic { "periodic" } else { "zero" }
-        )
+/// Fails unless the saved axes are those of `side`. Version 1 has a single axis, and does not count it.
+pub(super) fn same_side(words: &mut Words<impl Read + Seek>, name: &str, side: &Side) -> Result<()> {
+    let (count, own_count) = (if words.version() == 1 { 1 } else { words.integer()? }, side.axis_count());
+    ensure!(
+        count == own_count as u64,
+        Checkpoint,
+        "is for another grid: it has {count} axes {name}, and the solver has {own_count}"
+    );
+    let describe = |(lo, hi, n, boundary): (f64, f64, u64, Boundary)| {
+        let boundary = match boundary {
+            Boundary::Periodic => "periodic",
+            Boundary::Zero => "zero",
+            Boundary::Wall => "wall",
+        };
+        format!("n = {n} from lo = {lo:?} to hi = {hi:?} with a {boundary} boundary")
     };
-    ensure!(
-        saved == own,
-        Checkpoint,
-        "is for another grid: its axis {name} has {}, and the solver's has {}",
-        describe(saved),
-        describe(own)
-    );
-    Ok(())
-}
-
-fn vlasov(mut words: Words<impl Read + Seek>, machine: &Machine, vlasov: &mut Vlasov) -> Result<()> {
-    let count = words.integer()?;
-    ensure!(
-        count == vlasov.species.len() as u64 && count > 0,
-        Checkpoint,
-        "holds {count} species, and the solver has {}",
-        vlasov.species.len()
-    );
-    for (name, attached) in [("field solver", vlasov.fields.solver.is_some()), ("drive", vlasov.fields.drive.is_some())]
-    {
+    for (k, axis) in side.axes().iter().enumerate() {
+        let (lo, hi, n) = (words.number()?, words.number()?, words.integer()?);
+        let saved = (lo, hi, n, BOUNDARIES[words.up_to("a boundary", BOUNDARIES.len() - 1)?]);
+        let own = (axis.lo, axis.hi, axis.n as u64, axis.boundary);
+        let number = if own_count == 1 { String::new() } else { format!("{k} of ") };
         ensure!(
-            !words.flag(name)? || attached,
+            saved == own,
             Checkpoint,
-            "was saved with a {name} callback, which is missing now; attach it before restoring"
+            "is for another grid: its axis {number}{name} has {}, and the solver's has {}",
+            describe(saved),
+            describe(own)
         );
     }
-    let mut options = vlasov.options;
-    options.set_conservation(
-        MODES[words.up_to("the conservation mode", MODES.len() - 1)?],
-        vlasov.fields.solver.is_some(),
-    )?;
-    options.set_filter(words.number()?)?;
-    options.set_linear_solver(words.flag("the preconditioner")?, words.integer()? as i64)?;
-    let conserving = options.conservation == crate::Conservation::All;
-    let totals = (
-        words.up_to("the flag of the totals", usize::from(conserving))? == 1,
-        Totals { momentum: words.number()?, energy: words.number()? },
-    );
-
-    let mut states = Vec::new();
-    for (index, species) in vlasov.species.iter().enumerate() {
-        same_axis(&mut words, &format!("v of species {index}"), &species.v)?;
-        for (name, own) in [("charge", species.charge), ("mass", species.mass)] {
-            let saved = words.number()?;
-            ensure!(saved == own, Checkpoint, "has {name} = {saved:?} for species {index}, and the solver has {own:?}");
-        }
-        states.push(state(&mut words, machine, [vlasov.x, species.v])?);
-    }
-    words.finish()?;
-    (vlasov.options, vlasov.totals) = (options, totals.0.then_some(totals.1));
-    vlasov.species.iter_mut().zip(states).for_each(|(species, state)| species.state = Some(state));
     Ok(())
 }
 
-fn state(words: &mut Words<impl Read + Seek>, machine: &Machine, grid: Grid) -> Result<State> {
-    let f = distribution(words, machine, grid)?;
-    let ledger = Ledger { mass: words.number()?, lost: words.number()?, drive_work: words.number()? };
-    let (iterations, mut earlier) = (words.up_to("the iterations", i32::MAX as usize)?, None);
-    if words.flag("the flag of the history")? {
-        words.expect(1 + 2 * grid[0].n as u64)?;
-        let moments = earlier.insert(Moments {
-            time: words.number()?,
-            density: machine.memory.take(grid[0].n)?,
-            flux: machine.memory.take(grid[0].n)?,
-        });
-        words.numbers(&mut moments.density)?;
-        words.numbers(&mut moments.flux)?;
-    }
-    Ok(State { f, earlier, ledger, iterations })
+/// A column-major matrix.
+pub(super) fn columns(
+    words: &mut Words<impl Read + Seek>,
+    machine: &Machine,
+    rows: usize,
+    count: usize,
+) -> Result<Columns> {
+    words.expect(rows as u64 * count as u64)?;
+    let mut matrix = Columns::unset(&machine.memory, rows, count, 0)?;
+    matrix.iter_mut().try_for_each(|column| words.numbers(column))?;
+    Ok(matrix)
 }
 
-fn distribution(words: &mut Words<impl Read + Seek>, machine: &Machine, grid: Grid) -> Result<Distribution> {
-    let shape = grid.map(|axis| axis.n);
+/// What version 2 adds to a report.
+pub(super) fn report_additions(words: &mut Words<impl Read + Seek>, report: &mut Report) -> Result<()> {
+    if words.version() > 1 {
+        (report.error_sum, report.pace) = (words.number()?, words.number()?);
+        ensure!(report.pace >= 0.0, Checkpoint, "is damaged: the pace of the last step is {:?}", report.pace);
+    }
+    Ok(())
+}
+
+pub(super) fn distribution(
+    words: &mut Words<impl Read + Seek>,
+    machine: &Machine,
+    shape: [usize; 2],
+) -> Result<Distribution> {
     let full_rank = shape[0].min(shape[1]);
     let terms = words.up_to("the number of terms", full_rank + MOST_CORRECTIONS)?;
     let (svd_rank, cross_rank) =
@@ -151,13 +127,15 @@ fn distribution(words: &mut Words<impl Read + Seek>, machine: &Machine, grid: Gr
     for size in &mut window.shape {
         *size = words.up_to("the size of the window", *size)?;
     }
-    let report = Report {
+    let mut report = Report {
         samples: words.integer()?,
         error: words.number()?,
         tolerance: words.number()?,
         capped: words.flag("the flag of the rank cap")?,
         trace_steps: words.up_to("the trace steps", MAX_TRACE_STEPS)?,
+        ..Report::default()
     };
+    report_additions(words, &mut report)?;
 
     words.expect(terms as u64 * (1 + shape[0] as u64 + shape[1] as u64) + 2 * cross_rank as u64)?;
     let mut factors = Factors::zero(&machine.memory, shape, terms)?;

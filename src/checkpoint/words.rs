@@ -14,6 +14,7 @@ pub(super) struct Words<R> {
     source: R,
     /// Words not yet read.
     left: u64,
+    version: u64,
 }
 
 impl<R: Read + Seek> Words<R> {
@@ -27,9 +28,9 @@ impl<R: Read + Seek> Words<R> {
         ensure!(magic[..present.min(8)] == MAGIC[..present.min(8)], Checkpoint, "is not a slar checkpoint");
         ensure!(size >= HEADER_BYTES + TRAILER_BYTES, Checkpoint, "is truncated: it has only {size} bytes");
         ensure!(
-            version == VERSION,
+            (1..=VERSION).contains(&version),
             Checkpoint,
-            "has format version {version}, and this library reads version {VERSION}: it is damaged, or from a later release"
+            "has format version {version}, and this library reads versions 1 to {VERSION}: it is damaged, or from a later release"
         );
         ensure!(length <= size, Checkpoint, "is truncated or damaged: it has {size} of its {length} bytes");
         ensure!(
@@ -48,10 +49,14 @@ impl<R: Read + Seek> Words<R> {
             hasher.update(block);
             left -= block.len() as u64;
         }
-        let mut this = Self { source, left: 1 };
+        let mut this = Self { source, left: 1, version };
         ensure!(this.integer()? == u64::from(hasher.finalize()), Checkpoint, "is damaged: its checksum is wrong");
         this.source.seek(SeekFrom::Start(HEADER_BYTES)).map_err(unreadable)?;
         Ok(Self { left: words, ..this })
+    }
+
+    pub fn version(&self) -> u64 {
+        self.version
     }
 
     /// Fails unless that many words are left. It comes before any allocation for them.

@@ -42,9 +42,9 @@ pub(super) unsafe fn velocity(callback: slar_velocity_fn, user: *mut c_void) -> 
 /// As for [`velocity`].
 pub(super) unsafe fn field(callback: slar_field_fn, user: *mut c_void) -> Option<FieldFn> {
     let (callback, user) = (callback?, User(user));
-    Some(Box::new(move |t, input, e| {
-        // SAFETY: the caller's promise; the core passes two arrays of one length.
-        user.call(|user| unsafe { callback(t, input.len() as i32, input.as_ptr(), e.as_mut_ptr(), user) })
+    Some(Box::new(move |t, points, input, e| {
+        // SAFETY: the caller's promise; the core passes whole arrays over `points` points.
+        user.call(|user| unsafe { callback(t, points as i32, input.as_ptr(), e.as_mut_ptr(), user) })
     }))
 }
 
@@ -53,7 +53,7 @@ pub(super) unsafe fn field(callback: slar_field_fn, user: *mut c_void) -> Option
 pub(super) unsafe fn profile(callback: slar_profile_fn, user: *mut c_void) -> Result<Box<ProfileFn<'static>>> {
     let (callback, user) = (callback.ok_or_else(|| null("profile"))?, User(user));
     Ok(Box::new(move |x, y, f| {
-        // SAFETY: the caller's promise; the core passes three arrays of one length.
-        user.call(|user| unsafe { callback(x.len() as i32, x.as_ptr(), y.as_ptr(), f.as_mut_ptr(), user) })
+        // SAFETY: the caller's promise; the core passes every coordinate of each point of `f`.
+        user.call(|user| unsafe { callback(f.len() as i32, x.as_ptr(), y.as_ptr(), f.as_mut_ptr(), user) })
     }))
 }

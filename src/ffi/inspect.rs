@@ -1,10 +1,13 @@
 //! Reading the set-up, the diagnostics and what the last step chose.
 
-use super::constants::{DIAGNOSTICS, PHASES};
+use super::constants::{DIAGNOSTICS, PHASES, SLAR_DIAG_STORAGE, STORAGES};
 use super::handle::{slar_solver, with_solver};
 use super::pointers::{Out, array_mut, put};
 use super::types::{slar_axis, slar_status};
 use crate::error::ensure;
+use crate::grid::Side;
+use crate::transport::Window;
+use crate::vlasov::Storage;
 
 /// The number of species; 1 for advection.
 #[unsafe(no_mangle)]
@@ -18,6 +21,7 @@ pub unsafe extern "C" fn slar_get_species_count(solver: *mut slar_solver, count:
 }
 
 /// The x axis, and a species' y or v axis. Either may be NULL; without y, species is ignored.
+/// It refuses where there are several axes; slar_get_axes_nd reads those.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_get_axes(
     solver: *mut slar_solver,
@@ -28,10 +32,40 @@ pub unsafe extern "C" fn slar_get_axes(
     // SAFETY: the host passes a live handle and room for the results.
     unsafe {
         with_solver("slar_get_axes", solver, |solver| {
+            let space = solver.problem.space();
+            ensure!(space.axis_count() == 1, State, "the solver has several space axes; use slar_get_axes_nd");
             if !y.is_null() {
                 put("y", y, solver.problem.grid(solver.problem.index(species.into())?)?[1].into())?;
             }
-            if x.is_null() { Ok(()) } else { put("x", x, solver.problem.x().into()) }
+            if x.is_null() { Ok(()) } else { put("x", x, space.axes()[0].into()) }
+        })
+    }
+}
+
+/// The number of space axes and of a species' velocity axes, and the axes themselves; x and y need room
+/// for as many, at most SLAR_MAX_AXES. Any may be NULL; without y_axes and y, species is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_get_axes_nd(
+    solver: *mut slar_solver,
+    species: i32,
+    x_axes: *mut i32,
+    x: *mut slar_axis,
+    y_axes: *mut i32,
+    y: *mut slar_axis,
+) -> slar_status {
+    // SAFETY: the host passes a live handle and room for the results.
+    unsafe {
+        with_solver("slar_get_axes_nd", solver, |solver| {
+            let write = |side: Side, count: *mut i32, axes: *mut slar_axis| {
+                for (k, axis) in side.axes().iter().enumerate().filter(|_| !axes.is_null()) {
+                    put("an axis", axes.add(k), (*axis).into())?;
+                }
+                if count.is_null() { Ok(()) } else { put("a count", count, side.axis_count() as i32) }
+            };
+            if !(y_axes.is_null() && y.is_null()) {
+                write(solver.problem.sides(solver.problem.index(species.into())?)?[1], y_axes, y)?;
+            }
+            write(solver.problem.space(), x_axes, x)
         })
     }
 }
@@ -47,8 +81,14 @@ pub unsafe extern "C" fn slar_get_diagnostic(
     // SAFETY: the host passes a live handle and room for the result.
     unsafe {
         with_solver("slar_get_diagnostic", solver, |solver| {
-            let (out, which) = (Out::new("value", value)?, DIAGNOSTICS.decode("which", which)?);
-            solver.diagnostic(solver.problem.index(species.into())?, which).map(|value| out.set(value))
+            let out = Out::new("value", value)?;
+            if which == SLAR_DIAG_STORAGE {
+                let factors = solver.problem.low_rank(solver.problem.index(species.into())?)?;
+                out.set(STORAGES.encode(if factors.is_some() { Storage::LowRank } else { Storage::Full }).into());
+                return Ok(());
+            }
+            let which = DIAGNOSTICS.decode("which", which)?;
+            solver.reading(solver.problem.index(species.into())?, which).map(|value| out.set(value))
         })
     }
 }
@@ -68,7 +108,8 @@ pub unsafe extern "C" fn slar_get_pivots(
     unsafe {
         with_solver("slar_get_pivots", solver, |solver| {
             let (out, capacity) = (Out::new("count", count)?, super::pointers::count("capacity", capacity)?);
-            let pivots = &solver.problem.distribution(solver.problem.index(species.into())?)?.pivots;
+            let factors = solver.problem.low_rank(solver.problem.index(species.into())?)?;
+            let pivots = factors.map_or(&[][..], |f| &f.pivots);
             if !(rows.is_null() && columns.is_null()) {
                 ensure!(
                     capacity >= pivots.len(),
@@ -89,7 +130,8 @@ pub unsafe extern "C" fn slar_get_pivots(
 }
 
 /// The block of the grid that the last step predicted to hold f, and sampled. Indices count from 0,
-/// and on a periodic axis the block may run past the last point and on from the first.
+/// and on a periodic axis the block may run past the last point and on from the first. The split scheme
+/// samples the whole grid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_get_window(
     solver: *mut slar_solver,
@@ -104,7 +146,9 @@ pub unsafe extern "C" fn slar_get_window(
         with_solver("slar_get_window", solver, |solver| {
             let firsts = [Out::new("first_row", first_row)?, Out::new("first_column", first_column)?];
             let sizes = [Out::new("rows", rows)?, Out::new("columns", columns)?];
-            let window = solver.problem.distribution(solver.problem.index(species.into())?)?.window;
+            let species = solver.problem.index(species.into())?;
+            let whole = Window::whole(solver.problem.shape(species)?);
+            let window = solver.problem.low_rank(species)?.map_or(whole, |f| f.window);
             let values = window.first.into_iter().chain(window.shape);
             firsts.into_iter().chain(sizes).zip(values).for_each(|(out, value)| out.set(value as i32));
             Ok(())

@@ -6,8 +6,8 @@ use super::callbacks;
 use super::guard::{guarded, guarded_without_memory, last_message};
 use super::handle::{slar_solver, with_solver};
 use super::pointers::{Out, put};
-use super::types::{read_axis, slar_axis, slar_status, slar_velocity_fn};
-use crate::solver::Solver;
+use super::types::{read_axes, read_axis, slar_axis, slar_status, slar_velocity_fn};
+use crate::solver::{Solver, check_advection_axes};
 
 /// Creates a solver for f_t + a f_x + b f_y = 0. Its one distribution is species 0.
 #[unsafe(no_mangle)]
@@ -27,6 +27,7 @@ pub unsafe extern "C" fn slar_advection_create(
                 callbacks::velocity(velocity, user)?,
             )
         };
+        check_advection_axes(&grid)?;
         out.set(slar_solver::create(Solver::with_batched_velocity(grid, velocity)));
         Ok(())
     })
@@ -40,6 +41,22 @@ pub unsafe extern "C" fn slar_vlasov_create(x: *const slar_axis, solver: *mut *m
         // SAFETY: the host passes an axis and room for the handle.
         let (out, x) = unsafe { (Out::new("solver", solver)?, read_axis("x", x)?) };
         out.set(slar_solver::create(Solver::vlasov(x)));
+        Ok(())
+    })
+}
+
+/// As slar_vlasov_create, on 1 to 3 space axes and with SLAR_STORAGE_AUTO. Space is flattened into the
+/// rows of f and velocity into its columns, the first axis fastest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_vlasov_create_nd(
+    axes: i32,
+    x: *const slar_axis,
+    solver: *mut *mut slar_solver,
+) -> slar_status {
+    guarded("slar_vlasov_create_nd", || {
+        // SAFETY: the host passes that many axes and room for the handle.
+        let (out, x) = unsafe { (Out::new("solver", solver)?, read_axes("x", axes, x)?) };
+        out.set(slar_solver::create(Solver::vlasov_on(&x)?));
         Ok(())
     })
 }

@@ -88,3 +88,13 @@ pub(super) fn count(name: &str, value: impl Into<i64>) -> Result<usize> {
     let value = value.into();
     usize::try_from(value).map_err(|_| Error::Argument(format!("{name} = {value} must not be negative")))
 }
+
+/// The leading dimension of a column-major matrix, and the doubles from its first entry to its last.
+pub(super) fn column_major(name: &str, leading: i32, rows: usize, columns: usize) -> Result<(usize, usize)> {
+    ensure!(
+        i64::from(leading) >= rows as i64,
+        Argument,
+        "{name} = {leading} must be at least the {rows} points of its axis"
+    );
+    Ok((leading as usize, if columns == 0 { 0 } else { (columns - 1) * leading as usize + rows }))
+}

@@ -4,7 +4,7 @@ use libc::c_void;
 
 use super::callbacks;
 use super::handle::{slar_solver, with_solver};
-use super::pointers::{Out, array, array_mut, count};
+use super::pointers::{Out, array, array_mut, column_major, count};
 use super::types::{slar_profile_fn, slar_status};
 use crate::error::{Result, ensure, in_range};
 use crate::grid::MAX_POINTS;
@@ -14,17 +14,7 @@ use crate::solver::{Solver, Strides};
 /// The index of a species, and the shape of its grid.
 fn shape_of(solver: &Solver, species: i32) -> Result<(usize, [usize; 2])> {
     let species = solver.problem.index(species.into())?;
-    Ok((species, solver.problem.grid(species)?.map(|axis| axis.n)))
-}
-
-/// The leading dimension of a column-major matrix, and the doubles from its first entry to its last.
-fn column_major(name: &str, leading: i32, rows: usize, columns: usize) -> Result<(usize, usize)> {
-    ensure!(
-        i64::from(leading) >= rows as i64,
-        Argument,
-        "{name} = {leading} must be at least the {rows} points of its axis"
-    );
-    Ok((leading as usize, if columns == 0 { 0 } else { (columns - 1) * leading as usize + rows }))
+    Ok((species, solver.problem.shape(species)?))
 }
 
 /// Sets a species' state from a function, which may be asked for a point more than once. It looks

@@ -3,17 +3,29 @@
 use libc::c_void;
 
 use super::callbacks;
-use super::constants::{CONSERVATION_MODES, PRECONDITIONERS};
+use super::constants::{CONSERVATION_MODES, PRECONDITIONERS, SCHEMES, STORAGES};
 use super::handle::{slar_solver, with_contents, with_solver};
-use super::pointers::{Out, array_mut, put};
-use super::types::{read_axis, slar_axis, slar_drive_fn, slar_field_fn, slar_status};
+use super::pointers::{Out, put};
+use super::types::{read_axes, read_axis, slar_axis, slar_drive_fn, slar_field_fn, slar_status};
 use crate::error::{Result, ensure};
 use crate::solver::Solver;
 
-/// The length of an array over x.
-fn along_x(solver: &Solver, n: i32) -> Result<usize> {
-    let points = solver.problem.vlasov()?.x.n;
-    ensure!(i64::from(n) == points as i64, Argument, "n = {n} must be the {points} points of the x axis");
+/// The length of an array over space.
+pub(super) fn over_space(solver: &Solver, n: i32) -> Result<usize> {
+    let space = solver.problem.vlasov()?.space;
+    let (points, name) = (space.points(), if space.axis_count() == 1 { "the x axis" } else { "space" });
+    ensure!(i64::from(n) == points as i64, Argument, "n = {n} must be the {points} points of {name}");
+    Ok(points)
+}
+
+/// The length of an array over a species' velocities.
+pub(super) fn over_velocity(solver: &Solver, species: usize, nv: i32) -> Result<usize> {
+    let points = solver.problem.shape(species)?[1];
+    ensure!(
+        i64::from(nv) == points as i64,
+        Argument,
+        "nv = {nv} must be the {points} points of velocity of species {species}"
+    );
     Ok(points)
 }
 
@@ -31,6 +43,26 @@ pub unsafe extern "C" fn slar_vlasov_add_species(
     unsafe {
         with_solver("slar_vlasov_add_species", solver, |solver| {
             let index = solver.add_species(read_axis("v", v)?, charge, mass)?;
+            if species.is_null() { Ok(()) } else { put("species", species, index as i32) }
+        })
+    }
+}
+
+/// As slar_vlasov_add_species, with at least as many velocity axes as there are space axes, and at most
+/// 3. Space axis k goes with velocity axis k.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_vlasov_add_species_nd(
+    solver: *mut slar_solver,
+    axes: i32,
+    v: *const slar_axis,
+    charge: f64,
+    mass: f64,
+    species: *mut i32,
+) -> slar_status {
+    // SAFETY: the host passes a live handle, that many axes, and room for the number.
+    unsafe {
+        with_solver("slar_vlasov_add_species_nd", solver, |solver| {
+            let index = solver.add_species_on(&read_axes("v", axes, v)?, charge, mass)?;
             if species.is_null() { Ok(()) } else { put("species", species, index as i32) }
         })
     }
@@ -57,7 +89,7 @@ pub unsafe extern "C" fn slar_vlasov_get_species(
 }
 
 /// Sets the host's field solver, or with NULL the built-in one. A step calls it three times, at t,
-/// t + dt/3 and t + 2 dt/3. It cannot be combined with SLAR_CONSERVE_ALL.
+/// t + dt/3 and t + 2 dt/3. With it, SLAR_CONSERVE_ALL keeps only its local part.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_vlasov_set_field_solver(
     solver: *mut slar_solver,
@@ -208,49 +240,46 @@ pub unsafe extern "C" fn slar_vlasov_get_linear_solver(
     }
 }
 
-/// The field, without the drive, at the n points of x. Calls the field solver once.
+/// Sets the scheme: SLAR_SCHEME_AUTO (default), SLAR_SCHEME_SPLIT or SLAR_SCHEME_PAPER.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn slar_vlasov_get_field(solver: *mut slar_solver, n: i32, e: *mut f64) -> slar_status {
-    // SAFETY: the host passes a live handle and an array of n, which is not borrowed while the callback runs.
+pub unsafe extern "C" fn slar_vlasov_set_scheme(solver: *mut slar_solver, scheme: i32) -> slar_status {
+    // SAFETY: the host passes a live handle.
     unsafe {
-        with_solver("slar_vlasov_get_field", solver, |solver| {
-            let n = along_x(solver, n)?;
-            array_mut("e", e, n)?;
-            let field = solver.problem.vlasov_mut()?.field(&solver.machine, solver.time)?;
-            array_mut("e", e, n)?.copy_from_slice(&field);
-            Ok(())
+        with_solver("slar_vlasov_set_scheme", solver, |solver| solver.set_scheme(SCHEMES.decode("scheme", scheme)?))
+    }
+}
+
+/// Reads the scheme that is set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_vlasov_get_scheme(solver: *mut slar_solver, scheme: *mut i32) -> slar_status {
+    // SAFETY: the host passes a live handle and room for the result.
+    unsafe {
+        with_solver("slar_vlasov_get_scheme", solver, |solver| {
+            put("scheme", scheme, SCHEMES.encode(solver.problem.vlasov()?.options.scheme))
         })
     }
 }
 
-/// The integrals over v of f, v f and v^2 f / 2 at the n points of x. Any of the three may be NULL.
+/// Sets how species are held: SLAR_STORAGE_LOW_RANK (the default of slar_vlasov_create),
+/// SLAR_STORAGE_FULL or SLAR_STORAGE_AUTO (that of slar_vlasov_create_nd). Set it before the state,
+/// which low rank holds only to the cross tolerance.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn slar_vlasov_get_moments(
-    solver: *mut slar_solver,
-    species: i32,
-    n: i32,
-    density: *mut f64,
-    flux: *mut f64,
-    energy: *mut f64,
-) -> slar_status {
-    // SAFETY: the host passes a live handle and arrays of n, which are borrowed one at a time.
+pub unsafe extern "C" fn slar_vlasov_set_storage(solver: *mut slar_solver, storage: i32) -> slar_status {
+    // SAFETY: the host passes a live handle.
     unsafe {
-        with_solver("slar_vlasov_get_moments", solver, |solver| {
-            let (n, species) = (along_x(solver, n)?, solver.problem.index(species.into())?);
-            solver.check_ready(species)?;
-            let mut moments = [None, None, None];
-            for (order, (name, out)) in
-                [("density", density), ("flux", flux), ("energy", energy)].into_iter().enumerate()
-            {
-                if !out.is_null() {
-                    array_mut(name, out, n)?;
-                    moments[order] = Some((name, out, solver.moment(species, order)?));
-                }
-            }
-            for (name, out, moment) in moments.into_iter().flatten() {
-                array_mut(name, out, n)?.copy_from_slice(&moment);
-            }
-            Ok(())
+        with_solver("slar_vlasov_set_storage", solver, |solver| {
+            solver.set_storage(STORAGES.decode("storage", storage)?)
+        })
+    }
+}
+
+/// Reads the storage that is set. SLAR_DIAG_STORAGE gives that which a species has now.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_vlasov_get_storage(solver: *mut slar_solver, storage: *mut i32) -> slar_status {
+    // SAFETY: the host passes a live handle and room for the result.
+    unsafe {
+        with_solver("slar_vlasov_get_storage", solver, |solver| {
+            put("storage", storage, STORAGES.encode(solver.problem.vlasov()?.options.storage))
         })
     }
 }

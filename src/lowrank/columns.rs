@@ -65,6 +65,16 @@ impl Columns {
         View::new(&self.data, self.rows, self.stride, self.count)
     }
 
+    /// Some of the columns.
+    pub fn view_of(&self, columns: std::ops::Range<usize>) -> View<'_> {
+        View::new(&self.data[columns.start * self.stride..], self.rows, self.stride, columns.len())
+    }
+
+    #[inline]
+    pub fn column_mut(&mut self, k: usize) -> &mut [f64] {
+        &mut self.data[k * self.stride..][..self.rows]
+    }
+
     pub fn as_faer(&self) -> MatRef<'_, f64> {
         MatRef::from_column_major_slice_with_stride(&self.data, self.rows, self.count, self.stride)
     }
@@ -95,8 +105,13 @@ impl Columns {
 
     /// `out += self weights`.
     pub fn accumulate(&self, machine: &Machine, weights: &[f64], out: &mut [f64]) {
-        let (isa, view) = (machine.isa, self.view());
-        machine.workers.for_each(self.rows * self.count, out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
+        self.accumulate_from(machine, 0, &weights[..self.count], out);
+    }
+
+    /// `out +=` as many columns from `first` on as there are `weights`, each times its own.
+    pub fn accumulate_from(&self, machine: &Machine, first: usize, weights: &[f64], out: &mut [f64]) {
+        let (isa, view) = (machine.isa, self.view_of(first..first + weights.len()));
+        machine.workers.for_each(self.rows * weights.len(), out.chunks_mut(PIECE).enumerate(), |(piece, out)| {
             products::accumulate(isa, out, view.rows(piece * PIECE, PIECE), weights);
         });
     }

@@ -7,6 +7,8 @@ mod factors;
 mod fibre;
 mod qr;
 mod scan;
+mod skeleton;
+mod small;
 #[cfg(test)]
 mod tests;
 mod truncate;
@@ -15,6 +17,8 @@ pub(crate) use columns::Columns;
 pub(crate) use cross::{Cross, Goal};
 pub(crate) use factors::Factors;
 pub(crate) use scan::{Norms, Scan};
+pub(crate) use skeleton::Fibres;
+pub(crate) use small::solve_semidefinite;
 pub(crate) use truncate::{Accuracy, Spectrum};
 
 use crate::error::Result;

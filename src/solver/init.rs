@@ -9,6 +9,7 @@ use crate::grid::Grid;
 use crate::lowrank::{Entry, Factors, Matrix, PIECE, fibre_entry};
 use crate::simd::products::View;
 use crate::transport::{Background, Distribution};
+use crate::vlasov::{Contents, Watch};
 
 /// A profile is looked at in every point of a grid up to this size, and in this many of a larger one.
 const PROFILE_POINTS: usize = 1 << 24;
@@ -118,8 +119,7 @@ impl Solver {
     pub(crate) fn init_factors(&mut self, species: usize, u: View<'_>, sigma: &[f64], v: View<'_>) -> Result<()> {
         self.machine.memory.begin_round()?;
         all_finite("sigma", sigma)?;
-        let mut factors =
-            Factors::zero(&self.machine.memory, self.problem.grid(species)?.map(|axis| axis.n), sigma.len())?;
+        let mut factors = Factors::zero(&self.machine.memory, self.problem.shape(species)?, sigma.len())?;
         for (k, weight) in sigma.iter().enumerate() {
             all_finite(&format!("column {k} of u"), u.column(k))?;
             all_finite(&format!("column {k} of v"), v.column(k))?;
@@ -138,7 +138,12 @@ impl Solver {
         match &mut self.problem {
             Problem::Advection(advection) => advection.f = Some(f),
             Problem::Vlasov(vlasov) => {
-                vlasov.species[species].state = Some(vlasov.species[species].start(&self.machine, &vlasov.x, f)?);
+                let mut f = Contents::LowRank(f);
+                if vlasov.starts_as_array(&self.machine, &vlasov.species[species])? {
+                    f = f.converted(&self.machine, &self.settings)?;
+                }
+                vlasov.species[species].state = Some(vlasov.species[species].start(&self.machine, &vlasov.space, f)?);
+                vlasov.watch = Watch::default();
                 vlasov.totals = None;
             }
         }

@@ -1,7 +1,9 @@
 //! The solver that a host holds: a problem, its settings, its clock and its random state.
 
+mod diagnostic;
 mod init;
 mod options;
+mod plasma;
 mod read;
 mod strides;
 
@@ -10,11 +12,13 @@ use fastrand::Rng;
 use crate::advection::Advection;
 use crate::callback::VelocityFn;
 use crate::error::{Error, Result, ensure, finite, positive, unset};
-use crate::grid::{Axis, Grid};
+use crate::grid::{Axis, Boundary, Grid, Side};
 use crate::machine::Machine;
 use crate::transport::{Distribution, Settings};
-use crate::vlasov::{Species, Vlasov};
-pub use read::Diagnostic;
+use crate::vlasov::{Array, Contents, Storage, Vlasov};
+pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::Reading;
+pub(crate) use plasma::WallKind;
 pub(crate) use strides::Strides;
 
 pub(crate) enum Problem {
@@ -41,10 +45,10 @@ impl Problem {
         }
     }
 
-    pub fn x(&self) -> Axis {
+    pub fn space(&self) -> Side {
         match self {
-            Self::Advection(advection) => advection.grid[0],
-            Self::Vlasov(vlasov) => vlasov.x,
+            Self::Advection(advection) => Side::line(advection.grid[0]),
+            Self::Vlasov(vlasov) => vlasov.space,
         }
     }
 
@@ -63,25 +67,77 @@ impl Problem {
         Ok(species as usize)
     }
 
-    pub fn grid(&self, species: usize) -> Result<Grid> {
+    /// The sides that number the rows and the columns of a species' f.
+    pub fn sides(&self, species: usize) -> Result<[Side; 2]> {
         let species = self.index(i64::try_from(species).unwrap_or(i64::MAX))?;
         Ok(match self {
-            Self::Advection(advection) => advection.grid,
-            Self::Vlasov(vlasov) => [vlasov.x, vlasov.species[species].v],
+            Self::Advection(advection) => advection.grid.map(Side::line),
+            Self::Vlasov(vlasov) => [vlasov.space, vlasov.species[species].velocity],
         })
     }
 
-    pub fn distribution(&self, species: usize) -> Result<&Distribution> {
-        self.grid(species)?;
+    /// The rows and columns of a species' f.
+    pub fn shape(&self, species: usize) -> Result<[usize; 2]> {
+        Ok(self.sides(species)?.map(|side| side.points()))
+    }
+
+    /// The two axes of a species that has no more.
+    pub fn grid(&self, species: usize) -> Result<Grid> {
+        let sides = self.sides(species)?;
+        ensure!(
+            sides.iter().all(|side| side.axis_count() == 1),
+            State,
+            "species {species} has more than two axes; use slar_get_axes_nd"
+        );
+        Ok(sides.map(|side| side.axes()[0]))
+    }
+
+    pub fn held(&self, species: usize) -> Result<Held<'_>> {
+        self.sides(species)?;
         match self {
-            Self::Advection(advection) => advection.f.as_ref(),
-            Self::Vlasov(vlasov) => vlasov.species[species].state.as_ref().map(|state| &state.f),
+            Self::Advection(advection) => advection.f.as_ref().map(Held::LowRank),
+            Self::Vlasov(vlasov) => vlasov.species[species].state.as_ref().map(|state| match &state.f {
+                Contents::LowRank(f) => Held::LowRank(f),
+                Contents::Full(f) => Held::Full(f),
+            }),
         }
         .ok_or_else(|| unset(species))
     }
+
+    /// A species' factors; none if it is held as an array.
+    pub fn low_rank(&self, species: usize) -> Result<Option<&Distribution>> {
+        Ok(match self.held(species)? {
+            Held::LowRank(f) => Some(f),
+            Held::Full(_) => None,
+        })
+    }
+
+    /// The factors of a species that has some.
+    pub fn distribution(&self, species: usize) -> Result<&Distribution> {
+        self.low_rank(species)?.ok_or_else(|| Error::State(format!("species {species} is held as a full array")))
+    }
 }
 
-/// An advection or Vlasov-Poisson problem and its present solution.
+/// Advection has no walls.
+pub(crate) fn check_advection_axes(grid: &Grid) -> Result<()> {
+    for (name, axis) in ["x", "y"].into_iter().zip(grid) {
+        ensure!(
+            axis.boundary != Boundary::Wall,
+            Argument,
+            "{name}.boundary = SLAR_WALL is for Vlasov solvers; advection takes SLAR_PERIODIC or SLAR_ZERO"
+        );
+    }
+    Ok(())
+}
+
+/// A species' f, as it is held.
+#[derive(Clone, Copy)]
+pub(crate) enum Held<'a> {
+    LowRank(&'a Distribution),
+    Full(&'a Array),
+}
+
+/// An advection or Vlasov problem and its present solution.
 ///
 /// A call that fails leaves the solver as it was.
 pub struct Solver {
@@ -127,23 +183,12 @@ impl Solver {
 
     /// For `f_t + v f_x + (charge / mass) E f_v = 0`, where `E_x` is the charge density less its mean.
     pub fn vlasov(x: Axis) -> Self {
-        Self::new(Problem::Vlasov(Vlasov::new(x)))
+        Self::new(Problem::Vlasov(Vlasov::new(Side::line(x), Storage::LowRank)))
     }
 
-    /// Adds a species to a Vlasov solver and returns its number. `v` must have a zero boundary.
-    pub fn add_species(&mut self, v: Axis, charge: f64, mass: f64) -> Result<usize> {
-        let vlasov = self.problem.vlasov_mut()?;
-        ensure!(
-            !v.is_periodic(),
-            Argument,
-            "v.boundary = SLAR_PERIODIC must be SLAR_ZERO: velocity does not wrap round"
-        );
-        finite("charge", charge)?;
-        positive("mass", mass)?;
-        finite("charge / mass", charge / mass)?;
-        vlasov.species.push(Species { v, charge, mass, state: None });
-        vlasov.totals = None;
-        Ok(vlasov.species.len() - 1)
+    /// The same on one to three space axes. Each species is held in whichever way is cheaper.
+    pub(crate) fn vlasov_on(x: &[Axis]) -> Result<Self> {
+        Ok(Self::new(Problem::Vlasov(Vlasov::new(Side::new("x", x)?, Storage::Auto))))
     }
 
     /// Takes one step, of any length.
@@ -162,7 +207,10 @@ impl Solver {
         self.machine.memory.begin_round()?;
         let mut rng = Rng::with_seed(self.random);
         match &mut self.problem {
-            Problem::Advection(advection) => advection.step(&self.machine, self.settings, &mut rng, self.time, dt)?,
+            Problem::Advection(advection) => {
+                check_advection_axes(&advection.grid)?;
+                advection.step(&self.machine, self.settings, &mut rng, self.time, dt)?;
+            }
             Problem::Vlasov(vlasov) => vlasov.step(&self.machine, self.settings, &mut rng, self.time, dt)?,
         }
         (self.time, self.steps, self.random) = (end, self.steps.saturating_add(1), rng.get_seed());
@@ -196,7 +244,7 @@ impl Solver {
     /// Fails unless the species exists and has a state.
     pub(crate) fn check_ready(&self, species: usize) -> Result<()> {
         ensure!(self.problem.species_count() > 0, State, "the solver has no species; add one first");
-        self.problem.distribution(species).map(drop)
+        self.problem.held(species).map(drop)
     }
 
     /// The paper's step for a CFL number: `cfl / (max |a| / dx + max |b| / dy)`, at the present time.

@@ -7,7 +7,7 @@ use crate::grid::MAX_POINTS;
 use crate::machine::Workers;
 use crate::simd::stencil::Interpolation;
 use crate::transport::{MAX_TRACE_STEPS, Settings};
-use crate::vlasov::{Conservation, LinearSolver, Options};
+use crate::vlasov::{Conservation, LinearSolver, Options, Scheme, Storage, WallField};
 
 const MAX_THREADS: usize = 1024;
 
@@ -40,16 +40,6 @@ impl Settings {
 }
 
 impl Options {
-    pub fn set_conservation(&mut self, conservation: Conservation, has_field_callback: bool) -> Result<()> {
-        ensure!(
-            !(conservation == Conservation::All && has_field_callback),
-            State,
-            "mode = SLAR_CONSERVE_ALL cannot be combined with a field callback: only the built-in field is known to keep momentum and energy"
-        );
-        self.conservation = conservation;
-        Ok(())
-    }
-
     pub fn set_filter(&mut self, factor: f64) -> Result<()> {
         ensure!(factor.is_finite() && factor >= 0.0, Argument, "factor = {factor:?} must be finite and not negative");
         self.filter = factor;
@@ -104,14 +94,36 @@ impl Solver {
     /// What a Vlasov step restores; [`Conservation::Mass`] at first.
     pub fn set_conservation(&mut self, conservation: Conservation) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
-        vlasov.options.set_conservation(conservation, vlasov.fields.solver.is_some())?;
+        let options = Options { conservation, ..vlasov.options };
+        vlasov.check_options(&options, vlasov.fields.solver.is_some())?;
+        vlasov.options = options;
         vlasov.totals = vlasov.totals.filter(|_| conservation == Conservation::All);
         Ok(())
     }
 
+    pub(crate) fn set_scheme(&mut self, scheme: Scheme) -> Result<()> {
+        let vlasov = self.problem.vlasov_mut()?;
+        let options = Options { scheme, ..vlasov.options };
+        vlasov.check_options(&options, vlasov.fields.solver.is_some())?;
+        vlasov.options = options;
+        Ok(())
+    }
+
+    pub(crate) fn set_storage(&mut self, storage: Storage) -> Result<()> {
+        self.problem.vlasov_mut()?.set_storage(&self.machine, &self.settings, storage)
+    }
+
     pub(crate) fn set_field_solver(&mut self, solver: Option<FieldFn>) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
-        vlasov.options.set_conservation(vlasov.options.conservation, solver.is_some())?;
+        vlasov.check_options(&vlasov.options, solver.is_some())?;
+        if solver.is_some() {
+            ensure!(
+                vlasov.fields.wall_fields == [WallField::Potential(0.0); 2],
+                State,
+                "a field callback cannot be combined with wall fields (slar_vlasov_set_wall_field), which are for the built-in solver"
+            );
+            vlasov.totals = None;
+        }
         vlasov.fields.solver = solver;
         Ok(())
     }

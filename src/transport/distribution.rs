@@ -21,6 +21,11 @@ pub(crate) struct Report {
     pub tolerance: f64,
     pub capped: bool,
     pub trace_steps: usize,
+    /// The sum of `error` over the steps since the state was set.
+    pub error_sum: f64,
+    /// How fast the last step changed f: the norm of the change, over that of f less its average, per
+    /// unit time. Zero where it is not known.
+    pub pace: f64,
 }
 
 pub(crate) struct Distribution {

@@ -1,36 +1,71 @@
-//! A species, its state and its moments.
+//! A species, what acts on it, and its state.
 
+use super::{Array, Contents, Integrand, Ledger, Moment};
 use crate::error::{Result, ensure, unset};
-use crate::grid::Axis;
+use crate::grid::{Axis, MAX_AXES, Side};
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
 use crate::simd::vector;
-use crate::transport::Distribution;
+
+/// A species counts as non-negative if its marginals dip below zero by less than this share of their peak.
+const NEGLIGIBLE_DIP: f64 = 1e-3;
+
+/// What a wall does to one species.
+#[derive(Default)]
+pub(crate) enum Wall {
+    #[default]
+    Absorbing,
+    Reflecting,
+    /// It absorbs, and sends in this f, given at every point of velocity.
+    Inflow(Buffer),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Bgk,
+    Dougherty,
+}
+
+pub(crate) struct Collisions {
+    pub operator: Operator,
+    /// At every point of space.
+    pub frequency: Buffer,
+}
+
+impl Collisions {
+    pub fn check_frequency(frequency: &[f64]) -> Result<()> {
+        for (i, value) in frequency.iter().enumerate() {
+            ensure!(
+                value.is_finite() && *value >= 0.0,
+                Argument,
+                "frequency[{i}] = {value:?} must be finite and not negative"
+            );
+        }
+        Ok(())
+    }
+}
 
 pub(crate) struct Species {
-    pub v: Axis,
+    pub velocity: Side,
     pub charge: f64,
     pub mass: f64,
+    /// For each space axis, at its lower and its upper end. A zero boundary absorbs.
+    pub walls: [[Wall; 2]; MAX_AXES],
+    /// What f gains in unit time, with the host's own vectors and weights of 1.
+    pub source: Option<Factors>,
+    pub collisions: Option<Collisions>,
     pub state: Option<State>,
 }
 
 pub(crate) struct State {
-    pub f: Distribution,
-    /// The moments one step ago, for interpolation in time.
+    pub f: Contents,
+    /// The moments one unsplit step ago, for interpolation in time.
     pub earlier: Option<Moments>,
     pub ledger: Ledger,
     /// GMRES iterations in the last step.
     pub iterations: usize,
-}
-
-/// The budget since the state was set.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Ledger {
-    /// What the integral of f should be. Aiming at this, and not at the last step's, keeps round-off
-    /// from adding up.
-    pub mass: f64,
-    pub lost: f64,
-    pub drive_work: f64,
+    /// Steps on an array since automatic storage last looked at its rank.
+    pub since_review: usize,
 }
 
 /// The paper's `rho` and `J` at one time.
@@ -47,60 +82,90 @@ pub(super) fn states(species: &[Species]) -> Result<Vec<&State>> {
 }
 
 impl Species {
-    /// The weights that integrate `1`, `v` or `v^2 / 2` times f over v, for `order` 0, 1 or 2.
-    pub fn quadrature(&self, machine: &Machine, order: usize) -> Result<Buffer> {
-        let (dv, mut weights) = (self.v.spacing(), machine.memory.take(self.v.n)?);
-        let [a, b, c] = [[dv, 0.0, 0.0], [0.0, dv, 0.0], [0.0, 0.0, 0.5 * dv]][order];
-        for (j, weight) in weights.iter_mut().enumerate() {
-            let v = self.v.lo + (f64::from(j as i32) + 0.5) * dv;
-            *weight = a + v * (b + v * c);
+    pub fn new(velocity: Side, charge: f64, mass: f64) -> Self {
+        Self { velocity, charge, mass, walls: Default::default(), source: None, collisions: None, state: None }
+    }
+
+    /// The first velocity axis, which in 1D1V is the only one.
+    pub fn v(&self) -> &Axis {
+        &self.velocity.axes()[0]
+    }
+
+    /// A moment at each point of space.
+    pub fn moment(&self, machine: &Machine, f: &impl Integrand, moment: Moment) -> Result<Buffer> {
+        f.over_velocity(machine, &moment.quadrature(machine, &self.velocity)?)
+    }
+
+    pub fn density(&self, machine: &Machine, f: &Contents) -> Result<Buffer> {
+        match f {
+            Contents::Full(Array { density: Some(density), .. }) => machine.memory.copy(density),
+            _ => self.moment(machine, f, Moment::Density),
         }
-        Ok(weights)
     }
 
-    /// A moment as a function of x.
-    pub fn moment(&self, machine: &Machine, f: &Factors, order: usize) -> Result<Buffer> {
-        f.apply(machine, &self.quadrature(machine, order)?)
-    }
-
+    /// The density and the flux along the first axis.
     pub fn moments(&self, machine: &Machine, f: &Factors, time: f64) -> Result<Moments> {
-        Ok(Moments { time, density: self.moment(machine, f, 0)?, flux: self.moment(machine, f, 1)? })
+        let (density, flux) = (self.moment(machine, f, Moment::Density)?, self.moment(machine, f, Moment::Flux(0))?);
+        Ok(Moments { time, density, flux })
     }
 
-    /// A moment integrated over x.
-    pub fn total(&self, machine: &Machine, x: &Axis, f: &Factors, order: usize) -> Result<f64> {
-        Ok(f.total(machine, &self.quadrature(machine, order)?) * x.spacing())
+    /// A moment integrated over space, whose cells have the volume `cell`.
+    pub fn total(&self, machine: &Machine, cell: f64, f: &impl Integrand, moment: Moment) -> Result<f64> {
+        Ok(f.over_all(machine, &moment.quadrature(machine, &self.velocity)?)? * cell)
     }
 
     /// The state that starts from `f`.
-    pub fn start(&self, machine: &Machine, x: &Axis, f: Distribution) -> Result<State> {
-        let mass = self.total(machine, x, &f.factors, 0)?;
+    pub fn start(&self, machine: &Machine, space: &Side, f: Contents) -> Result<State> {
+        let mass = self.total(machine, space.cell(), &f, Moment::Density)?;
         ensure!(mass.is_finite(), Numerical, "the integral of f overflows");
-        Ok(State { f, earlier: None, ledger: Ledger { mass, lost: 0.0, drive_work: 0.0 }, iterations: 0 })
+        let ledger = Ledger { mass, non_negative: self.is_non_negative(machine, &f)?, ..Ledger::default() };
+        Ok(State { f, earlier: None, ledger, iterations: 0, since_review: 0 })
     }
 
-    /// The largest speed on the grid.
-    pub fn top_speed(&self) -> f64 {
-        self.v.point(0).abs().max(self.v.point(self.v.n - 1).abs())
+    /// Judged by the sums of f over velocity and over space, since factors cannot be searched.
+    pub fn is_non_negative(&self, machine: &Machine, f: &Contents) -> Result<bool> {
+        let marginals = [self.moment(machine, f, Moment::Density)?, f.over_space(machine)?];
+        Ok(marginals.iter().all(|marginal| {
+            let floor = -NEGLIGIBLE_DIP * vector::largest(machine.isa, marginal);
+            marginal.iter().all(|value| *value >= floor)
+        }))
     }
-}
 
-/// Where the particles are in v: the norm of each column of f, scaled to add up to 1.
-pub(super) fn envelope(machine: &Machine, f: &Distribution) -> Result<Buffer> {
-    let (unit, mut envelope) = (f.factors.unit(), machine.memory.zeros(f.factors.shape()[1])?);
-    for (vector, weight) in f.factors.sides[1].iter().zip(&f.factors.weights).take(f.svd_rank) {
-        vector::add_squares(machine.isa, &mut envelope, (weight / unit).powi(2), vector);
+    /// Fails if `b`, which has three components, would turn a velocity out of the axes of species `index`.
+    pub fn check_magnetic_field(&self, index: usize, b: &[f64]) -> Result<()> {
+        let (axes, points) = (self.velocity.axis_count(), b.len() / MAX_AXES);
+        let is_allowed = |component: usize| match axes {
+            1 => component == 0,
+            2 => component == 2,
+            _ => true,
+        };
+        for component in (0..MAX_AXES).filter(|component| self.charge != 0.0 && !is_allowed(*component)) {
+            for (i, value) in b.iter().enumerate().skip(component * points).take(points) {
+                ensure!(
+                    *value == 0.0,
+                    Argument,
+                    "b[{i}] = {value:?} must be 0: a magnetic field along {} would turn species {index} out of its {axes} velocity axes",
+                    ["x", "y", "z"][component]
+                );
+            }
+        }
+        Ok(())
     }
-    envelope.iter_mut().for_each(|value| *value = value.sqrt());
-    to_unit_sum(machine, &mut envelope);
-    Ok(envelope)
-}
 
-/// Scales values that are not negative to add up to 1. False if they are all zero.
-pub(super) fn to_unit_sum(machine: &Machine, values: &mut [f64]) -> bool {
-    let sum = vector::sum(machine.isa, values);
-    if sum.is_normal() {
-        vector::scale(machine.isa, values, 1.0 / sum);
+    /// Fails unless the mirror image of each velocity along `axis` is on the grid too.
+    pub fn check_reflection(&self, axis: usize) -> Result<()> {
+        let Axis { lo, hi, .. } = self.velocity.axes()[axis];
+        ensure!(
+            (lo + hi).abs() <= 4.0 * f64::EPSILON * hi,
+            State,
+            "SLAR_WALL_REFLECTING needs a velocity axis that is symmetric about 0, and v along axis {axis} runs from lo = {lo:?} to hi = {hi:?}"
+        );
+        Ok(())
     }
-    sum.is_normal()
+
+    /// The largest speed along a velocity axis.
+    pub fn top_speed(&self, axis: usize) -> f64 {
+        let v = &self.velocity.axes()[axis];
+        v.point(0).abs().max(v.point(v.n - 1).abs())
+    }
 }

@@ -57,11 +57,11 @@ entry_points! {
     }
 
     fn slar_vlasov_get_field_(solver: Handle, n: i32, e: *mut f64) {
-        ffi::vlasov::slar_vlasov_get_field(solver, n, e)
+        ffi::moments::slar_vlasov_get_field(solver, n, e)
     }
 
     fn slar_vlasov_get_moments_(solver: Handle, species: i32, n: i32, density: *mut f64, flux: *mut f64, energy: *mut f64) {
-        ffi::vlasov::slar_vlasov_get_moments(solver, species, n, density, flux, energy)
+        ffi::moments::slar_vlasov_get_moments(solver, species, n, density, flux, energy)
     }
 
     fn slar_set_tolerances_(solver: Handle, cross: f64, svd: f64, mode: i32) {

@@ -12,7 +12,7 @@ use crate::machine::Machine;
 use crate::simd::stencil::REACH;
 use crate::simd::{Isa, vector};
 use crate::transport::Distribution;
-use crate::vlasov::{Conservation, Ledger, Moments, Options, Species, State};
+use crate::vlasov::{Conservation, Contents, Ledger, Moment, Moments, Options, Species, State};
 
 /// A last step shorter than this share of the present one would magnify the noise in its moments.
 const SHORTEST_HISTORY: f64 = 0.2;
@@ -52,19 +52,19 @@ impl Correction<'_> {
     pub fn apply(
         &mut self,
         species: &Species,
-        old: &State,
+        (old, old_f): (&State, &Distribution),
         prediction: Prediction,
         rng: &mut Rng,
     ) -> Result<(State, Option<Outflow>)> {
         let Prediction { mut f, start, late } = prediction;
         let Self { machine, x, options, dt, .. } = *self;
-        let (isa, grid) = (machine.isa, [x, species.v]);
+        let (isa, grid) = (machine.isa, [x, *species.v()]);
         let predicted = species.moments(machine, &f.factors, start.time + dt)?;
-        let predicted_mass = species.total(machine, &x, &f.factors, 0)?;
-        let in_v = Outflow::in_v(machine, &grid, species, &old.f.factors, self.mean_field, dt)?;
+        let predicted_mass = species.total(machine, x.spacing(), &f.factors, Moment::Density)?;
+        let in_v = Outflow::in_v(machine, &grid, species, &old_f.factors, self.mean_field, dt)?;
         let bend =
             0.5 * (species.charge / species.mass).abs() * vector::largest(isa, self.mean_field) * dt * dt / x.spacing();
-        let in_x = Outflow::in_x(machine, &grid, &old.f.factors, dt, bend)?;
+        let in_x = Outflow::in_x(machine, &grid, &old_f.factors, dt, bend)?;
         let lost = loss(in_v.iter().chain(&in_x), old.ledger.mass - predicted_mass);
         let mut ledger = Ledger { mass: predicted_mass, lost: old.ledger.lost + lost, ..old.ledger };
         let mut iterations = 0;
@@ -79,7 +79,7 @@ impl Correction<'_> {
             let mut continuity = Continuity {
                 machine,
                 x: &x,
-                v: &species.v,
+                v: species.v(),
                 solver: options.linear_solver,
                 fifth_order: self.fifth_order,
                 matrix,
@@ -94,21 +94,21 @@ impl Correction<'_> {
             if !x.is_periodic() {
                 // Within a step's flight of an open end, one mean velocity cannot describe the flux.
                 let zone =
-                    ((species.top_speed() * dt / x.spacing() + bend).min(x.n as f64) as usize + 2 * REACH).min(x.n);
+                    ((species.top_speed(0) * dt / x.spacing() + bend).min(x.n as f64) as usize + 2 * REACH).min(x.n);
                 defect[..zone].fill(0.0);
                 defect[x.n - zone..].fill(0.0);
             }
             set_sum(isa, &mut defect, (ledger.mass - predicted_mass) / x.spacing(), &predicted.density);
 
-            let energy = species.moment(machine, &f.factors, 2)?;
-            let bulk = Bulk::new(machine, &species.v, &predicted, &energy);
+            let energy = species.moment(machine, &f.factors, Moment::Energy)?;
+            let bulk = Bulk::new(machine, species.v(), &predicted, &energy);
             if options.filter > 0.0 {
                 filter(isa, &x, options.filter * dt * bulk.rms_speed() / x.spacing(), &mut defect);
                 restrain(isa, &x, f.report.error.max(f.report.tolerance), &predicted.density, &mut defect);
             }
             ensure!(vector::sum(isa, &defect).is_finite(), Numerical, "the mass correction overflows");
             if vector::largest(isa, &defect).is_normal() {
-                Maxwellian { v: &species.v, moments: &predicted, energy: &energy, bulk }.add(
+                Maxwellian { v: species.v(), moments: &predicted, energy: &energy, bulk }.add(
                     machine,
                     &mut f,
                     &mut defect,
@@ -117,7 +117,7 @@ impl Correction<'_> {
                 )?;
             }
         }
-        Ok((State { f, earlier: Some(start), ledger, iterations }, in_v))
+        Ok((State { f: Contents::LowRank(f), earlier: Some(start), ledger, iterations, since_review: 0 }, in_v))
     }
 }
 

@@ -10,7 +10,8 @@ use crate::machine::{Buffer, Machine};
 use crate::simd::shapes::exponential;
 use crate::simd::{Isa, clamp, vector};
 use crate::transport::Distribution;
-use crate::vlasov::species::{Moments, envelope, to_unit_sum};
+use crate::vlasov::Moments;
+use crate::vlasov::contents::{envelope, to_unit_sum};
 
 /// A Maxwellian is cut off smoothly where it exceeds the envelope of f by this factor. That of two
 /// beams is far wider than they are, and would put particles at the ends of v, where there are none.

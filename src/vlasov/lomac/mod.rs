@@ -14,4 +14,3 @@ mod tests;
 pub(super) use band::Band;
 pub(crate) use continuity::LinearSolver;
 pub(super) use correction::{Correction, Prediction, history};
-pub(super) use outflow::Outflow;

@@ -1,13 +1,13 @@
 //! The mass that leaves through zero boundaries in one step.
 
 use crate::error::Result;
-use crate::grid::Grid;
+use crate::grid::{Axis, Grid};
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
 use crate::simd::products::accumulate;
 use crate::simd::stencil::REACH;
 use crate::simd::{clamp, vector};
-use crate::vlasov::Species;
+use crate::vlasov::{Species, Totals};
 
 const RUN: usize = 128;
 
@@ -51,6 +51,24 @@ impl Outflow {
         let extremes = [flight(-bend)?, flight(bend)?];
         let doubt = extremes.iter().flatten().map(|flow| flow.doubt).sum();
         Ok(flight(0.0)?.or(extremes.into_iter().flatten().next()).map(|flow| Self { doubt, ..flow }))
+    }
+
+    /// Takes off the totals what particles carry through the ends of v, their energy in the field `e` included.
+    pub fn deduct(&self, machine: &Machine, x: &Axis, species: &Species, e: &[f64], totals: &mut Totals) -> Result<()> {
+        for (mass, v) in self.ends.iter().zip([species.v().lo, species.v().hi]) {
+            totals.momentum[0] -= species.mass * mass * v;
+            totals.energy -= 0.5 * species.mass * mass * v * v;
+        }
+        let potential = e.iter().scan(0.0, |at_face, e| {
+            *at_face -= e * x.spacing();
+            Some(*at_face + 0.5 * e * x.spacing())
+        });
+        let potential = machine.memory.collect(x.n, potential)?;
+        let mean = vector::sum(machine.isa, &potential) / x.n as f64;
+        let weighted =
+            vector::dot(machine.isa, &potential, &self.profile) * x.spacing() - mean * (self.ends[0] + self.ends[1]);
+        totals.energy -= species.charge * weighted;
+        Ok(())
     }
 
     /// At each point of the other axis f moves `travel` cells along `side`. None if f is zero there.

@@ -56,11 +56,11 @@ pub(super) struct PhaseFlow<'a> {
 impl<'a> PhaseFlow<'a> {
     /// Each leg is a field and how long it acts.
     pub fn new(machine: &Machine, x: &Axis, species: &Species, legs: &[(&'a FrozenField, f64)]) -> Self {
-        let (dx, dv) = (x.spacing(), species.v.spacing());
+        let (dx, dv) = (x.spacing(), species.v().spacing());
         let leg = |&(field, duration): &(&'a FrozenField, f64)| Push {
             cubics: field.cubics.as_chunks().0,
             fold: Fold::new(x, 0.0),
-            drift: duration * species.v.point(0) / dx,
+            drift: duration * species.v().point(0) / dx,
             shear: duration * dv / dx,
             kick: duration * (species.charge / species.mass) / dv,
         };

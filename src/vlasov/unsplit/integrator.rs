@@ -12,30 +12,20 @@ use super::streaming::Streaming;
 use crate::error::Result;
 use crate::grid::Axis;
 use crate::machine::{Buffer, Machine, Phase};
-use crate::transport::{Background, Purpose, Sampled, Settings, Source};
-use crate::vlasov::field::Fields;
+use crate::transport::{Background, Distribution, Purpose, Sampled, Settings, Source};
+use crate::vlasov::field::{Fields, Stage, blend};
 use crate::vlasov::lomac::Prediction;
-use crate::vlasov::{Moments, Species, State};
+use crate::vlasov::{Moment, Moments, Species, State};
 
 /// An error in `E1` reaches the new f only after three factors of `dt`, so it may be this many times
 /// the tolerance.
 const FIRST_STAGE_LOOSENESS: f64 = 30.0;
 
-/// The plasma's field, the drive, and their sum, at one time.
-pub(super) struct Stage {
-    pub own: Buffer,
-    pub drive: Option<Buffer>,
-    pub total: Buffer,
-}
-
-pub(super) fn blend(machine: &Machine, weights: [f64; 2], a: &[f64], b: &[f64]) -> Result<Buffer> {
-    machine.memory.collect(a.len(), a.iter().zip(b).map(|(a, b)| weights[0] * a + weights[1] * b))
-}
-
 /// One species during the step.
 struct Mover<'a> {
     species: &'a Species,
     old: &'a State,
+    f: &'a Distribution,
     source: Source,
     start: Moments,
     /// Over all of the step's crosses.
@@ -53,11 +43,7 @@ pub(super) struct Integrator<'a> {
 
 impl Integrator<'_> {
     fn stage<'b>(&mut self, t: f64, densities: impl Iterator<Item = &'b Buffer>) -> Result<Stage> {
-        let machine = self.machine;
-        let (own, drive) = (self.fields.solve(machine, t, self.species, densities)?, self.fields.external(machine, t)?);
-        let total =
-            drive.as_ref().map_or_else(|| machine.memory.copy(&own), |drive| blend(machine, [1.0; 2], &own, drive))?;
-        Ok(Stage { own, drive, total })
+        self.fields.stage(self.machine, t, self.species, densities)
     }
 
     fn sample(&mut self, mover: &mut Mover<'_>, legs: &[(&FrozenField, f64)], purpose: Purpose) -> Result<Sampled> {
@@ -79,7 +65,7 @@ impl Integrator<'_> {
         let (machine, x, species) = (self.machine, self.x, mover.species);
         machine.timed(Phase::Stages, || {
             let tolerance = mover.source.relative_tolerance(looseness);
-            if let Some(streaming) = Streaming::new(machine, &x, species, &mover.old.f.factors, e, h)?
+            if let Some(streaming) = Streaming::new(machine, &x, species, &mover.f.factors, e, h)?
                 && let Some(moments) =
                     streaming.moments(self.fields.fourier(machine)?, &mover.start.density, tolerance, with_flux)?
             {
@@ -87,8 +73,8 @@ impl Integrator<'_> {
             }
             let sampled =
                 self.sample(mover, &[(&FrozenField::new(machine, &x, e)?, h)], Purpose::Moments(looseness))?;
-            let moment = |order: usize| sampled.integrate(machine, &species.quadrature(machine, order)?);
-            Ok((moment(0)?, with_flux.then(|| moment(1)).transpose()?))
+            let moment = |moment: Moment| sampled.integrate(machine, &moment.quadrature(machine, &species.velocity)?);
+            Ok((moment(Moment::Density)?, with_flux.then(|| moment(Moment::Flux(0))).transpose()?))
         })
     }
 
@@ -96,19 +82,20 @@ impl Integrator<'_> {
     pub fn predict(
         &mut self,
         settings: Settings,
-        old: &[&State],
+        old: &[(&State, &Distribution)],
         (time, dt): (f64, f64),
         max_svd_rank: usize,
         wants_late: impl Fn(&State) -> bool,
     ) -> Result<(Vec<Prediction>, [Stage; 2])> {
         let (machine, x, third) = (self.machine, self.x, dt / 3.0);
-        let movers = self.species.iter().zip(old).map(|(species, old)| {
-            let source = Source::new(machine, [x, species.v], settings, Background::UniformInX, &old.f, self.rng)?;
+        let movers = self.species.iter().zip(old).map(|(species, &(old, f))| {
+            let source = Source::new(machine, [x, *species.v()], settings, Background::UniformInX, f, self.rng)?;
             Ok(Mover {
                 species,
                 old,
+                f,
                 source,
-                start: species.moments(machine, &old.f.factors, time)?,
+                start: species.moments(machine, &f.factors, time)?,
                 samples: 0,
                 capped: false,
             })

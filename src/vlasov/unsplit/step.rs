@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 
-use super::integrator::{Integrator, Stage, blend};
+use super::integrator::Integrator;
 use crate::error::{Result, ensure};
 use crate::machine::{Machine, Phase};
 use crate::simd::vector::dot;
 use crate::transport::Settings;
+use crate::vlasov::field::{Stage, blend};
 use crate::vlasov::lomac::{Correction, Prediction, history};
 use crate::vlasov::species::states;
 use crate::vlasov::{Conservation, Totals, Vlasov};
@@ -24,7 +25,7 @@ fn driven(machine: &Machine, stages: &[Stage; 2], prediction: &Prediction, scale
         stages.iter().zip([Some(&prediction.start), prediction.late.as_ref()]).zip(QUADRATURE)
     {
         if let (Some(drive), Some(moments)) = (&stage.drive, moments) {
-            gain.momentum += weight * scale * dot(machine.isa, drive, &moments.density);
+            gain.momentum[0] += weight * scale * dot(machine.isa, drive, &moments.density);
             gain.energy += weight * scale * dot(machine.isa, drive, &moments.flux);
         }
     }
@@ -32,9 +33,19 @@ fn driven(machine: &Machine, stages: &[Stage; 2], prediction: &Prediction, scale
 }
 
 impl Vlasov {
-    pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
-        let Self { x, species, fields, options, totals, matrix } = self;
-        let (x, species, old, options) = (*x, &species[..], states(species)?, *options);
+    /// Every species must be in low rank.
+    pub(in crate::vlasov) fn unsplit_step(
+        &mut self,
+        machine: &Machine,
+        settings: Settings,
+        rng: &mut Rng,
+        time: f64,
+        dt: f64,
+    ) -> Result<()> {
+        let Self { space, species, fields, options, totals, matrix, .. } = self;
+        let (x, species, options) = (space.axes()[0], &species[..], *options);
+        let old: Vec<_> = states(species)?.into_iter().filter_map(|state| Some((state, state.f.low_rank()?))).collect();
+        assert_eq!(old.len(), species.len(), "the unsplit step was given a full array");
         let (conserve_mass, conserve_all) =
             (options.conservation != Conservation::None, options.conservation == Conservation::All);
         // The corrections' terms count against the rank cap too.
@@ -52,7 +63,9 @@ impl Vlasov {
         )?;
 
         let mut goal = match *totals {
-            None if conserve_all => Some(Totals::measure(machine, &x, species, old.iter().copied(), &stages[0].own)?),
+            None if conserve_all => {
+                Some(Totals::measure(machine, space, species, old.iter().map(|(state, _)| *state), &stages[0].own)?)
+            }
             kept => kept,
         };
         let mean_field = blend(machine, QUADRATURE, &stages[0].total, &stages[1].total)?;
@@ -60,28 +73,30 @@ impl Vlasov {
         let mut correction =
             Correction { machine, x, options, matrix, dt, mean_field: &mean_field, max_rank, fifth_order };
         let mut new = Vec::new();
-        for ((species, old), prediction) in species.iter().zip(old).zip(predictions) {
+        for ((species, (old, old_f)), prediction) in species.iter().zip(old).zip(predictions) {
             let gain = driven(machine, &stages, &prediction, species.charge * x.spacing() * dt);
             let (mut state, outflow) =
-                machine.timed(Phase::Correction, || correction.apply(species, old, prediction, rng))?;
+                machine.timed(Phase::Correction, || correction.apply(species, (old, old_f), prediction, rng))?;
             state.ledger.drive_work += gain.energy;
             goal =
                 goal.filter(|_| (state.ledger.lost - old.ledger.lost).abs() <= HEAVY_OUTFLOW * old.ledger.mass.abs());
             if let Some(goal) = &mut goal {
-                *goal = Totals { momentum: goal.momentum + gain.momentum, energy: goal.energy + gain.energy };
-                outflow.map_or(Ok(()), |outflow| goal.deduct(machine, &x, species, &outflow, &stages[1].own))?;
+                goal.add(&gain);
+                outflow.map_or(Ok(()), |outflow| outflow.deduct(machine, &x, species, &stages[1].own, goal))?;
             }
             new.push(state);
         }
+        let mut restored = 0.0;
         if let Some(goal) = &goal {
-            machine.timed(Phase::Correction, || goal.restore(machine, &x, fields, species, &mut new, time + dt))?;
+            restored = machine
+                .timed(Phase::Correction, || goal.restore(machine, space, fields, species, &mut new, time + dt))?;
         }
-        let sums = new
-            .iter()
-            .map(|state| state.f.factors.weights.iter().sum::<f64>() + state.ledger.lost + state.ledger.drive_work);
-        ensure!(sums.sum::<f64>().is_finite(), Numerical, "f or its budget overflows");
+        let weights = new.iter().filter_map(|state| state.f.low_rank()).flat_map(|f| &f.factors.weights);
+        let finite = weights.sum::<f64>().is_finite() && new.iter().all(|state| state.ledger.is_finite());
+        ensure!(finite, Numerical, "f or its budget overflows");
 
         self.totals = goal;
+        self.watch.energy_restored += restored;
         self.species.iter_mut().zip(new).for_each(|(species, state)| species.state = Some(state));
         Ok(())
     }

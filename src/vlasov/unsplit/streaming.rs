@@ -18,8 +18,8 @@ use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
 use crate::simd::shapes::{Landings, SPREAD, add_slope, spread, spreading_weights};
 use crate::simd::{Isa, vector};
-use crate::vlasov::Species;
 use crate::vlasov::fourier::Fourier;
+use crate::vlasov::{Moment, Species};
 
 /// The terms are summed in this many groups, whatever the number of threads.
 const GROUPS: usize = 2;
@@ -52,7 +52,7 @@ impl<'a> Streaming<'a> {
         e: &[f64],
         h: f64,
     ) -> Result<Option<Self>> {
-        if !x.is_periodic() || f.terms() == 0 || species.top_speed() * h / x.spacing() > x.n as f64 {
+        if !x.is_periodic() || f.terms() == 0 || species.top_speed(0) * h / x.spacing() > x.n as f64 {
             return Ok(None);
         }
         let scale = species.charge / species.mass * h * h / x.spacing();
@@ -71,8 +71,8 @@ impl<'a> Streaming<'a> {
         with_flux: bool,
     ) -> Result<Option<(Buffer, Option<Buffer>)>> {
         let isa = self.machine.isa;
-        let speed_squared =
-            2.0 * vector::length(isa, &self.species.moment(self.machine, self.f, 2)?) / vector::length(isa, start);
+        let speed_squared = 2.0 * vector::length(isa, &self.species.moment(self.machine, self.f, Moment::Energy)?)
+            / vector::length(isa, start);
         if self.error(start, speed_squared)? <= tolerance {
             let moments = self.expand(fourier, with_flux)?;
             return Ok((self.error(&moments.0, speed_squared)? <= tolerance).then_some(moments));
@@ -94,7 +94,7 @@ impl<'a> Streaming<'a> {
         let linear = self.slope(speed_squared * (h / x.spacing()).powi(2) / 24.0, &curvature, &density)?;
         let quadratic = self.slope(1.0 / 12.0, bend, &self.slope(1.0, bend, &density)?)?;
 
-        let (v, kick) = (&species.v, vector::largest(isa, bend) * x.spacing() / (h * species.v.spacing()));
+        let (v, kick) = (species.v(), vector::largest(isa, bend) * x.spacing() / (h * species.v().spacing()));
         let depth = (kick.min(v.n as f64) as usize + 1).min(v.n);
         let at_ends = |w: &[f64]| {
             vector::magnitude(isa, &w[..depth]).absolute_sum + vector::magnitude(isa, &w[v.n - depth..]).absolute_sum
@@ -114,7 +114,7 @@ impl<'a> Streaming<'a> {
     }
 
     fn flight(&self) -> Result<Flight> {
-        let (memory, v, cells) = (&self.machine.memory, &self.species.v, self.h / self.x.spacing());
+        let (memory, v, cells) = (&self.machine.memory, self.species.v(), self.h / self.x.spacing());
         let lowest = (v.point(0) * cells).floor() - SPREAD as f64;
         let (mut first, mut shares) = (memory.take(v.n)?, memory.take(SPREAD * v.n)?);
         spreading_weights(
@@ -187,7 +187,7 @@ impl<'a> Streaming<'a> {
 
     fn expand(&self, fourier: &Fourier, with_flux: bool) -> Result<(Buffer, Option<Buffer>)> {
         let (machine, isa, bend, flight) = (self.machine, self.machine.isa, &self.bend[..], self.flight()?);
-        let plain = self.species.quadrature(machine, 0)?;
+        let plain = Moment::Density.quadrature(machine, &self.species.velocity)?;
         let bent = |isa: Isa, u: &[f64], out: &mut [f64], scratch: &mut [f64]| {
             out.copy_from_slice(u);
             add_slope(isa, out, -1.0 / 3.0, bend, u, scratch);
@@ -200,7 +200,7 @@ impl<'a> Streaming<'a> {
         }
         let mut flux = self.stream(
             &flight,
-            &self.species.quadrature(machine, 1)?,
+            &Moment::Flux(0).quadrature(machine, &self.species.velocity)?,
             |_, u, out, _| out.copy_from_slice(u),
             fourier,
         )?;

@@ -1,11 +1,11 @@
 use std::f64::consts::TAU;
 
 use super::streaming::Streaming;
-use crate::grid::{Axis, Boundary};
+use crate::grid::{Axis, Boundary, Side};
 use crate::lowrank::{Columns, Factors};
 use crate::machine::Machine;
-use crate::vlasov::Species;
 use crate::vlasov::fourier::Fourier;
+use crate::vlasov::{Moment, Species};
 
 /// The errors of the expansion's density and flux against finely traced characteristics, each over
 /// the norm of the density; none if it does not promise `tolerance`.
@@ -22,9 +22,9 @@ fn streaming_errors(h: f64, wave_number: f64, tolerance: f64) -> Option<[f64; 2]
     };
     let mut f = Factors::zero(&machine.memory, [x.n, v.n], 2).unwrap();
     side(0, &x).iter().zip(side(1, &v).iter()).for_each(|(u, w)| f.add_term(&machine, 1.0, [u, w]).unwrap());
-    let (species, field) =
-        (Species { v, charge: -3.0, mass: 2.0, state: None }, |x: f64| 0.2 + (wave_number * x).sin());
-    let (e, start) = (x.points().map(field).collect::<Vec<_>>(), species.moment(&machine, &f, 0).unwrap());
+    let (species, field) = (Species::new(Side::line(v), -3.0, 2.0), |x: f64| 0.2 + (wave_number * x).sin());
+    let (e, start) =
+        (x.points().map(field).collect::<Vec<_>>(), species.moment(&machine, &f, Moment::Density).unwrap());
     let streaming = Streaming::new(&machine, &x, &species, &f, &e, h).unwrap()?;
     let (density, flux) =
         streaming.moments(Fourier::cached(&mut None, &machine, x.n).unwrap(), &start, tolerance, true).unwrap()?;

@@ -1,7 +1,4 @@
-//! Uniform cell-centred axes.
-//!
-//! Inside the library a position is measured in cells: point `i` is at `i`, and the axis spans
-//! `[-1/2, n - 1/2]`.
+//! A uniform cell-centred axis.
 
 use crate::error::{Result, ensure, finite, in_range};
 
@@ -17,6 +14,8 @@ pub enum Boundary {
     Periodic,
     /// Nothing flows in, and what flows out is gone.
     Zero,
+    /// A space axis of a Vlasov solver ends at walls, which absorb unless they are set otherwise.
+    Wall,
 }
 
 /// `n` points at `lo + (i + 1/2)(hi - lo)/n`.
@@ -78,6 +77,3 @@ impl Axis {
         self.resolve(i).unwrap_or(i.clamp(0, self.n as i64 - 1) as usize)
     }
 }
-
-/// The x axis, which numbers the rows of f, and the y or v axis, which numbers its columns.
-pub(crate) type Grid = [Axis; 2];

@@ -8,14 +8,14 @@ use realfft::{ComplexToReal, FftError, RealFftPlanner, RealToComplex};
 use crate::error::{Error, Result};
 use crate::machine::{Buffer, Lease, Machine};
 
-pub(super) struct Fourier {
+pub(in crate::vlasov) struct Fourier {
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
     _plans: Lease,
 }
 
 /// The modes of one real vector, with the scratch space to transform it.
-pub(super) struct Modes {
+pub(in crate::vlasov) struct Modes {
     modes: Buffer,
     scratch: Buffer,
 }
@@ -36,12 +36,7 @@ impl Fourier {
         if let Some(fourier) = slot {
             return Ok(fourier);
         }
-        // A length with a large prime factor is planned as a convolution of up to four times its size.
-        let mut rough = n;
-        while let Some(prime) = [2, 3, 5, 7].into_iter().find(|prime| rough.is_multiple_of(*prime)) {
-            rough /= prime;
-        }
-        let _plans = machine.memory.lease(n * if rough == 1 { 64 } else { 512 })?;
+        let _plans = machine.memory.lease(super::plan_bytes(n))?;
         let mut planner = RealFftPlanner::new();
         Ok(slot.insert(Self { forward: planner.plan_fft_forward(n), inverse: planner.plan_fft_inverse(n), _plans }))
     }

@@ -1,0 +1,139 @@
+//! The two ways to hold a species' f, and what the physics may ask of either.
+
+use super::Array;
+use crate::error::Result;
+use crate::lowrank::Factors;
+use crate::machine::{Buffer, Machine};
+use crate::simd::vector;
+use crate::transport::{Distribution, Report};
+
+/// An f that can be integrated over velocity.
+pub(crate) trait Integrand {
+    /// For each point of space, the sum over velocity of f times `weights`.
+    fn over_velocity(&self, machine: &Machine, weights: &[f64]) -> Result<Buffer>;
+
+    /// The same, summed over space too.
+    fn over_all(&self, machine: &Machine, weights: &[f64]) -> Result<f64> {
+        Ok(vector::sum(machine.isa, &self.over_velocity(machine, weights)?))
+    }
+}
+
+impl Integrand for Factors {
+    fn over_velocity(&self, machine: &Machine, weights: &[f64]) -> Result<Buffer> {
+        self.apply(machine, weights)
+    }
+
+    fn over_all(&self, machine: &Machine, weights: &[f64]) -> Result<f64> {
+        Ok(self.total(machine, weights))
+    }
+}
+
+pub(crate) enum Contents {
+    LowRank(Distribution),
+    Full(Array),
+}
+
+impl Integrand for Contents {
+    fn over_velocity(&self, machine: &Machine, weights: &[f64]) -> Result<Buffer> {
+        match self {
+            Self::LowRank(f) => f.factors.over_velocity(machine, weights),
+            Self::Full(f) => f.over_velocity(machine, weights),
+        }
+    }
+
+    fn over_all(&self, machine: &Machine, weights: &[f64]) -> Result<f64> {
+        match self {
+            Self::LowRank(f) => f.factors.over_all(machine, weights),
+            Self::Full(f) => f.over_all(machine, weights),
+        }
+    }
+}
+
+impl Contents {
+    pub fn low_rank(&self) -> Option<&Distribution> {
+        match self {
+            Self::LowRank(f) => Some(f),
+            Self::Full(_) => None,
+        }
+    }
+
+    pub fn report(&self) -> &Report {
+        match self {
+            Self::LowRank(f) => &f.report,
+            Self::Full(f) => &f.report,
+        }
+    }
+
+    pub fn report_mut(&mut self) -> &mut Report {
+        match self {
+            Self::LowRank(f) => &mut f.report,
+            Self::Full(f) => &mut f.report,
+        }
+    }
+
+    /// The root of the sum of squares over the grid.
+    pub fn norm(&self, machine: &Machine) -> Result<f64> {
+        match self {
+            Self::LowRank(f) => f.factors.norm(machine),
+            Self::Full(f) => Ok(f.norm(machine)),
+        }
+    }
+
+    /// For each point of velocity, the sum of f over space.
+    pub fn over_space(&self, machine: &Machine) -> Result<Buffer> {
+        match self {
+            Self::LowRank(f) => {
+                let Factors { sides: [u, v], weights } = &f.factors;
+                let sums: Vec<f64> =
+                    u.iter().zip(weights).map(|(u, weight)| weight * vector::sum(machine.isa, u)).collect();
+                let mut total = machine.memory.zeros(v.rows())?;
+                v.accumulate(machine, &sums, &mut total);
+                Ok(total)
+            }
+            Self::Full(f) => f.per_column(machine, |isa, column| f.scale * vector::sum(isa, column)),
+        }
+    }
+
+    /// Where the particles are in velocity: the norm of each column of f, scaled to add up to 1.
+    pub fn envelope(&self, machine: &Machine) -> Result<Buffer> {
+        match self {
+            Self::LowRank(f) => envelope(machine, f),
+            Self::Full(f) => {
+                let mut lengths = f.per_column(machine, vector::length)?;
+                to_unit_sum(machine, &mut lengths);
+                Ok(lengths)
+            }
+        }
+    }
+
+    /// Adds `weight` times the product of a function of space and one of velocity.
+    pub fn add_term(&mut self, machine: &Machine, weight: f64, vectors: [&[f64]; 2]) -> Result<()> {
+        match self {
+            Self::LowRank(f) => f.factors.add_term(machine, weight, vectors),
+            Self::Full(f) => {
+                f.add_term(machine, weight, vectors);
+                Ok(())
+            }
+        }
+    }
+}
+
+/// [`Contents::envelope`] of an f of low rank.
+pub(super) fn envelope(machine: &Machine, f: &Distribution) -> Result<Buffer> {
+    let (unit, mut envelope) = (f.factors.unit(), machine.memory.zeros(f.factors.shape()[1])?);
+    for (vector, weight) in f.factors.sides[1].iter().zip(&f.factors.weights).take(f.svd_rank) {
+        vector::add_squares(machine.isa, &mut envelope, (weight / unit).powi(2), vector);
+    }
+    envelope.iter_mut().for_each(|value| *value = value.sqrt());
+    to_unit_sum(machine, &mut envelope);
+    Ok(envelope)
+}
+
+/// Scales values that are not negative to add up to 1. False if they are all zero.
+pub(super) fn to_unit_sum(machine: &Machine, values: &mut [f64]) -> bool {
+    let sum = vector::sum(machine.isa, values);
+    if sum.is_normal() {
+        vector::scale(machine.isa, values, 1.0 / sum);
+    }
+    sum.is_normal()
+}

@@ -1,0 +1,100 @@
+//! Which of the two schemes takes a step.
+
+use fastrand::Rng;
+
+use super::{Conservation, Options, Vlasov};
+use crate::error::{Error, Result, ensure};
+use crate::grid::Boundary;
+use crate::machine::Machine;
+use crate::transport::Settings;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Scheme {
+    /// Unsplit where that applies, and else split.
+    Auto,
+    Split,
+    /// Unsplit, with the stages of arXiv 2411.17963.
+    Paper,
+}
+
+/// How species are held.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Storage {
+    LowRank,
+    Full,
+    /// Each in whichever way is cheaper at the time.
+    Auto,
+}
+
+/// A part of a step, which a host may run alone.
+#[derive(Clone, Copy)]
+pub(crate) enum Part<'a> {
+    Drift,
+    /// Each field has three components.
+    Kick {
+        e: Option<&'a [f64]>,
+        b: Option<&'a [f64]>,
+    },
+    /// Collisions and sources.
+    Collide,
+}
+
+impl Options {
+    /// Fails if `feature`, which only the split scheme has, is asked of the paper's scheme.
+    pub fn allow_split_feature(&self, feature: &str) -> Result<()> {
+        ensure!(
+            self.scheme != Scheme::Paper,
+            State,
+            "scheme = SLAR_SCHEME_PAPER cannot be combined with {feature}; use SLAR_SCHEME_AUTO"
+        );
+        Ok(())
+    }
+}
+
+impl Vlasov {
+    /// Something in use, under these options, that only the split scheme has.
+    pub fn split_feature(&self, options: &Options, has_field_callback: bool) -> Option<&'static str> {
+        let any_species = |has: fn(&super::Species) -> bool| self.species.iter().any(has);
+        let features = [
+            (self.space.axis_count() > 1, "several space axes"),
+            (any_species(|species| species.velocity.axis_count() > 1), "several velocity axes"),
+            (self.space.has_boundary(Boundary::Wall), "walls (SLAR_WALL)"),
+            (self.fields.magnetic.is_some(), "a magnetic field"),
+            (any_species(|species| species.source.is_some()), "a source"),
+            (any_species(|species| species.collisions.is_some()), "collisions"),
+            (options.storage == Storage::Full, "storage = SLAR_STORAGE_FULL"),
+            (
+                options.conservation == Conservation::All && has_field_callback,
+                "SLAR_CONSERVE_ALL under a field callback",
+            ),
+        ];
+        features.into_iter().find(|(in_use, _)| *in_use).map(|(_, name)| name)
+    }
+
+    /// Fails unless the options, with or without a field callback, fit the rest of the set-up.
+    pub fn check_options(&self, options: &Options, has_field_callback: bool) -> Result<()> {
+        if options.storage == Storage::Auto {
+            options.allow_split_feature("storage = SLAR_STORAGE_AUTO")?;
+        }
+        self.split_feature(options, has_field_callback).map_or(Ok(()), |feature| options.allow_split_feature(feature))
+    }
+
+    /// Whether a species in low rank would take the unsplit step.
+    pub(super) fn prefers_unsplit(&self) -> bool {
+        self.options.scheme != Scheme::Split
+            && self.split_feature(&self.options, self.fields.solver.is_some()).is_none()
+    }
+
+    pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
+        if self.prefers_unsplit()
+            && super::species::states(&self.species)?.iter().all(|state| state.f.low_rank().is_some())
+        {
+            return self.unsplit_step(machine, settings, rng, time, dt);
+        }
+        Err(Error::State("the split scheme is not built yet".into()))
+    }
+
+    pub fn run_part(&mut self, _: &Machine, _: Settings, _: &mut Rng, _: Part<'_>, _: f64) -> Result<()> {
+        Err(Error::State("the split scheme is not built yet".into()))
+    }
+}
