@@ -25,6 +25,11 @@ same '\0357\0273\0277&vlasov\r\nnx = 16\r\nnv = 32\r\ndt = 0.25\r\nt_end = 1\r\n
 same '&vlasov\rnx = 16\rnv = 32\rdt = 0.25\rt_end = 1\r/'
 same "My run\n &VLASOV NX=16,\tNV\0302\0240= 32 ! it's 1/2\n\n dt=2.5d-1 t_end=1, case='Weak_Landau'\n &END\nNotes\n"
 same "&vlasov nx=16 nv=32 dt=0.25 t_end=1 history='./history.csv' /"
+same '&vlasov nx =\n 16 nv ! points\n = 32\n, dt\n=\n0.25 t_end = 1*1\n/'
+same "&mesh nx = 4, file = 'a/b &vlasov' /\n&vlasov nx=16 nv=32 dt=0.25 t_end=1 /\n&output\ndt = 9\n/\n"
+same '&vlasov_old nx=8 / &vlasov nx=16 nv=32 dt=0.25 t_end=1/ &vlasov nx=8 /'
+same "&vlasov nx=16 nv=32 dt=0.25 t_end=1 / that's all, with k = 0.5\nIt's CFL = 2\n"
+same "Run with k = 0.5\n\$vlasov nx=16 nv=32 dt=0.25 case='weak_\nlandau' t_end=1\n/ 4 steps\n"
 for order in LE BE; do
     printf '\357\273\277&vlasov nx=16 nv=32 dt=0.25 t_end=1 /\r\n' | iconv -f UTF-8 -t "UTF-16$order" >in.nml
     rm history.csv
@@ -33,6 +38,9 @@ for order in LE BE; do
 done
 
 refused 'line 2' run '&vlasov\ndt = 1/10\n/\n'
+refused 'line 2' run '&vlasov\ndt = 1 / 10\n/\n'
+refused 'line 3' run '&vlasov dt =\n\n1/pi\n/\n'
+refused 'is missing' run '&vlasov nx = 16\n&output dt = 9 /\n'
 refused 'line 2' run '&vlasov\ndt = 0,1\n/\n'
 refused 'line 3' run '&vlasov\nnx = 16\nny = 16\n/\n'
 refused 'line 2' run '&vlasov\nnx = 16.5\n/\n'
