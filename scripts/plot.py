@@ -84,12 +84,25 @@ def number(cell: str, where: str, decimal_comma: bool) -> float:
     return value
 
 
+def check_unended_line(lines: list[str], delimiter: str, names: list[str]) -> None:
+    """Editors leave out the last line end, and so does a run that is killed. Drops the line if it is plainly cut."""
+    cells = split(lines[-1], delimiter)
+    if lines[-1].lstrip().startswith("#") or not any(cells):
+        return
+    ends_in_a_value = names[-1] not in COLUMNS or NUMBER.fullmatch(cells[-1].replace(",", "."))
+    where = f"line {len(lines)} has no line end"
+    if len(cells) < len(names) or not ends_in_a_value:
+        print(f"warning: {where} and is cut, so it is left out", file=sys.stderr)
+        lines.pop()
+    else:
+        print(f"note: {where}; if the run was killed, {names[-1]} = {cells[-1]} may be cut", file=sys.stderr)
+
+
 def read_history(data: bytes) -> History:
     lines = re.split(r"\r\n|\r|\n", decode(data))
     start, delimiter, names = find_header(lines)
-    # A killed run can stop inside a number, and what is left of it may still read as one.
-    if len(lines) > start + 1 and lines.pop().strip():
-        print(f"warning: line {len(lines) + 1} has no line end and may be cut, so it is left out", file=sys.stderr)
+    if len(lines) > start + 1 and lines[-1].strip():
+        check_unended_line(lines, delimiter, names)
 
     rows: dict[int, list[str]] = {}
     for line_number, line in enumerate(lines[start + 1 :], start + 2):

@@ -65,10 +65,20 @@ def test_history_is_read(name, tmp_path, capsys):
     assert capsys.readouterr().err == ""
 
 
-@pytest.mark.parametrize("cut", range(1, len(ROWS[1]) + 1))
-def test_a_cut_last_line_is_left_out_with_a_warning(cut, tmp_path, capsys):
-    assert rows(read(tmp_path, TEXT[:-cut])) == VALUES[:1]
-    assert "line 3 has no line end" in capsys.readouterr().err
+@pytest.mark.parametrize("name", [name for name, text in SAME.items() if isinstance(text, str)])
+def test_a_last_row_needs_no_line_end(name, tmp_path):
+    assert rows(read(tmp_path, SAME[name].rstrip("\r\n"))) == VALUES
+
+
+@pytest.mark.parametrize("kept", [*range(1, ROWS[1].rindex(",") + 2), ROWS[1].rindex("e") + 1])
+def test_a_cut_last_line_is_left_out_with_a_warning(kept, tmp_path, capsys):
+    assert rows(read(tmp_path, "\n".join([HEADER, ROWS[0], ROWS[1][:kept]]))) == VALUES[:1]
+    assert "line 3 has no line end and is cut" in capsys.readouterr().err
+
+
+def test_a_last_value_that_may_be_cut_is_named(tmp_path, capsys):
+    read(tmp_path, TEXT[:-2])
+    assert "error_estimate = 2.5e-0 may be cut" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("table", [TABLE, np.asfortranarray(TABLE), TABLE.astype(">f8")])
