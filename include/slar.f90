@@ -9,17 +9,23 @@ module slar
   implicit none
   private
 
-  public :: slar_advection_create, slar_vlasov_create, slar_destroy, slar_step, slar_advance, slar_cfl_step, &
-      slar_set_time, slar_get_time, slar_last_error, slar_version, slar_vlasov_add_species, slar_vlasov_get_species, &
-      slar_vlasov_set_field_solver, slar_vlasov_get_field_solver, slar_vlasov_set_drive, slar_vlasov_get_drive, &
-      slar_vlasov_set_conservation, slar_vlasov_get_conservation, slar_vlasov_set_filter, slar_vlasov_get_filter, &
-      slar_vlasov_set_linear_solver, slar_vlasov_get_linear_solver, slar_vlasov_get_field, slar_vlasov_get_moments, &
+  public :: slar_advection_create, slar_vlasov_create, slar_vlasov_create_nd, slar_destroy, slar_step, slar_advance, &
+      slar_cfl_step, slar_set_time, slar_get_time, slar_last_error, slar_version, slar_vlasov_add_species, &
+      slar_vlasov_add_species_nd, slar_vlasov_get_species, slar_vlasov_set_field_solver, slar_vlasov_get_field_solver, &
+      slar_vlasov_set_drive, slar_vlasov_get_drive, slar_vlasov_set_conservation, slar_vlasov_get_conservation, &
+      slar_vlasov_set_filter, slar_vlasov_get_filter, slar_vlasov_set_linear_solver, slar_vlasov_get_linear_solver, &
+      slar_vlasov_set_scheme, slar_vlasov_get_scheme, slar_vlasov_set_storage, slar_vlasov_get_storage, &
       slar_set_tolerances, slar_get_tolerances, slar_set_max_rank, slar_get_max_rank, slar_set_interpolation, &
       slar_get_interpolation, slar_set_trace_steps, slar_get_trace_steps, slar_set_threads, slar_get_threads, &
       slar_set_seed, slar_get_seed, slar_set_memory_limit, slar_get_memory_limit, slar_init_profile, slar_init_dense, &
       slar_init_factors, slar_get_rank, slar_get_dense, slar_get_factors, slar_evaluate, slar_get_species_count, &
-      slar_get_axes, slar_get_diagnostic, slar_get_pivots, slar_get_window, slar_get_timing, slar_save, slar_restore, &
-      slar_checkpoint_size, slar_save_buffer, slar_restore_buffer
+      slar_get_axes, slar_get_axes_nd, slar_get_diagnostic, slar_get_pivots, slar_get_window, slar_get_timing, &
+      slar_save, slar_restore, slar_checkpoint_size, slar_save_buffer, slar_restore_buffer, slar_vlasov_get_field, &
+      slar_vlasov_get_moments, slar_vlasov_integrate, slar_vlasov_set_magnetic_field, slar_vlasov_get_magnetic_field, &
+      slar_vlasov_set_background, slar_vlasov_get_background, slar_vlasov_set_source, slar_vlasov_get_source, &
+      slar_vlasov_set_collisions, slar_vlasov_get_collisions, slar_vlasov_drift, slar_vlasov_kick, &
+      slar_vlasov_collide, slar_vlasov_set_wall, slar_vlasov_get_wall, slar_vlasov_set_wall_field, &
+      slar_vlasov_get_wall_field, slar_vlasov_get_potential, slar_vlasov_get_wall_budget, slar_vlasov_get_source_budget
   public :: slar_vlasov_clear_field_solver, slar_vlasov_clear_drive, slar_points
   public :: slar_profile_fn, slar_velocity_fn, slar_field_fn, slar_drive_fn
 
@@ -37,8 +43,11 @@ module slar
   integer, parameter, public :: SLAR_ERROR_INTERNAL = 9
   integer, parameter, public :: SLAR_MIN_POINTS = 5
   integer, parameter, public :: SLAR_MAX_POINTS = 16777216
+  integer, parameter, public :: SLAR_MAX_AXES = 3
+  integer, parameter, public :: SLAR_BUDGET_SIZE = 5
   integer, parameter, public :: SLAR_PERIODIC = 101
   integer, parameter, public :: SLAR_ZERO = 102
+  integer, parameter, public :: SLAR_WALL = 103
   integer, parameter, public :: SLAR_TOL_RELATIVE = 201
   integer, parameter, public :: SLAR_TOL_ABSOLUTE = 202
   integer, parameter, public :: SLAR_CONSERVE_NONE = 301
@@ -55,6 +64,12 @@ module slar
   integer, parameter, public :: SLAR_DIAG_DRIVE_WORK = 407
   integer, parameter, public :: SLAR_DIAG_STEPS = 408
   integer, parameter, public :: SLAR_DIAG_MEMORY = 409
+  integer, parameter, public :: SLAR_DIAG_STORAGE = 410
+  integer, parameter, public :: SLAR_DIAG_ERROR_SUM = 411
+  integer, parameter, public :: SLAR_DIAG_ENERGY_RESTORED = 412
+  integer, parameter, public :: SLAR_DIAG_MASS_GAINED = 413
+  integer, parameter, public :: SLAR_DIAG_MOMENTUM_Y = 414
+  integer, parameter, public :: SLAR_DIAG_MOMENTUM_Z = 415
   integer, parameter, public :: SLAR_DIAG_SVD_RANK = 421
   integer, parameter, public :: SLAR_DIAG_CROSS_RANK = 422
   integer, parameter, public :: SLAR_DIAG_SAMPLES = 423
@@ -63,15 +78,29 @@ module slar
   integer, parameter, public :: SLAR_DIAG_RANK_CAPPED = 426
   integer, parameter, public :: SLAR_DIAG_TRACE_STEPS = 427
   integer, parameter, public :: SLAR_DIAG_TOLERANCE = 428
+  integer, parameter, public :: SLAR_DIAG_FIELD_PHASE = 429
   integer, parameter, public :: SLAR_PHASE_PREPARE = 501
   integer, parameter, public :: SLAR_PHASE_STAGES = 502
   integer, parameter, public :: SLAR_PHASE_CROSS = 503
   integer, parameter, public :: SLAR_PHASE_TRUNCATE = 504
   integer, parameter, public :: SLAR_PHASE_FIELD = 505
   integer, parameter, public :: SLAR_PHASE_CORRECTION = 506
+  integer, parameter, public :: SLAR_SCHEME_AUTO = 601
+  integer, parameter, public :: SLAR_SCHEME_SPLIT = 602
+  integer, parameter, public :: SLAR_SCHEME_PAPER = 603
+  integer, parameter, public :: SLAR_STORAGE_LOW_RANK = 651
+  integer, parameter, public :: SLAR_STORAGE_FULL = 652
+  integer, parameter, public :: SLAR_STORAGE_AUTO = 653
+  integer, parameter, public :: SLAR_WALL_ABSORBING = 701
+  integer, parameter, public :: SLAR_WALL_REFLECTING = 702
+  integer, parameter, public :: SLAR_WALL_INFLOW = 703
+  integer, parameter, public :: SLAR_FIXED_POTENTIAL = 751
+  integer, parameter, public :: SLAR_FIXED_FIELD = 752
+  integer, parameter, public :: SLAR_COLLIDE_NONE = 801
+  integer, parameter, public :: SLAR_COLLIDE_BGK = 802
+  integer, parameter, public :: SLAR_COLLIDE_DOUGHERTY = 803
 
-  ! The most axes of space or of velocity, and the bytes of one slar_real.
-  integer, parameter :: MOST_AXES = 3, REAL_BYTES = 8
+  integer, parameter :: REAL_BYTES = 8
   ! The longest message of this module, and of the library.
   integer, parameter :: MESSAGE_LENGTH = 256, LIBRARY_MESSAGE_LENGTH = 1024
 
@@ -179,9 +208,9 @@ module slar
   ! Where the elements of the caller's array lie, whatever its rank. Rank 0 is an absent array.
   type :: array_view
     integer :: rank = 0
-    integer(c_int64_t) :: extents(2*MOST_AXES) = 1
+    integer(c_int64_t) :: extents(2*SLAR_MAX_AXES) = 1
     ! The address of the first element, and the bytes from one element to the next along each dimension.
-    integer(c_intptr_t) :: first = 0, gaps(2*MOST_AXES) = 0
+    integer(c_intptr_t) :: first = 0, gaps(2*SLAR_MAX_AXES) = 0
   end type
 
   ! An array as C takes it: the caller's own if that is contiguous, and else a copy on the heap.
@@ -193,7 +222,7 @@ module slar
   ! One index of an array in C. The caller may split it into one for each axis.
   type :: array_index
     integer :: axes = 1
-    integer(c_int64_t) :: extents(MOST_AXES) = 1
+    integer(c_int64_t) :: extents(SLAR_MAX_AXES) = 1
     logical :: is_component = .false.
     character(32) :: meaning = ''
   end type
@@ -220,13 +249,6 @@ module slar
   interface slar_set_memory_limit
     module procedure set_memory_limit_32, set_memory_limit_64
   end interface
-  interface slar_vlasov_get_field
-    module procedure slar_vlasov_get_field, vlasov_get_field_2, vlasov_get_field_3, vlasov_get_field_4
-  end interface
-  interface slar_vlasov_get_moments
-    module procedure slar_vlasov_get_moments, vlasov_get_moments_121, vlasov_get_moments_232, vlasov_get_moments_032, &
-        vlasov_get_moments_002, vlasov_get_moments_343, vlasov_get_moments_043, vlasov_get_moments_003
-  end interface
   interface slar_init_dense
     module procedure slar_init_dense, init_dense_3, init_dense_4, init_dense_5, init_dense_6
   end interface
@@ -244,10 +266,58 @@ module slar
   interface slar_evaluate
     module procedure slar_evaluate, evaluate_211, evaluate_121, evaluate_221
   end interface
+  interface slar_vlasov_get_field
+    module procedure slar_vlasov_get_field, vlasov_get_field_2, vlasov_get_field_3, vlasov_get_field_4
+  end interface
+  interface slar_vlasov_get_moments
+    module procedure slar_vlasov_get_moments, vlasov_get_moments_121, vlasov_get_moments_232, vlasov_get_moments_032, &
+        vlasov_get_moments_002, vlasov_get_moments_343, vlasov_get_moments_043, vlasov_get_moments_003
+  end interface
+  interface slar_vlasov_integrate
+    module procedure slar_vlasov_integrate, vlasov_integrate_21, vlasov_integrate_31, vlasov_integrate_22, &
+        vlasov_integrate_32, vlasov_integrate_33
+  end interface
+  interface slar_vlasov_set_magnetic_field
+    module procedure slar_vlasov_set_magnetic_field, vlasov_set_magnetic_field_2, vlasov_set_magnetic_field_3, &
+        vlasov_set_magnetic_field_4
+  end interface
+  interface slar_vlasov_get_magnetic_field
+    module procedure slar_vlasov_get_magnetic_field, vlasov_get_magnetic_field_2, vlasov_get_magnetic_field_3, &
+        vlasov_get_magnetic_field_4
+  end interface
+  interface slar_vlasov_set_source
+    module procedure slar_vlasov_set_source, vlasov_set_source_23, vlasov_set_source_24, vlasov_set_source_33, &
+        vlasov_set_source_34, vlasov_set_source_44
+  end interface
+  interface slar_vlasov_get_source
+    module procedure slar_vlasov_get_source, vlasov_get_source_23, vlasov_get_source_24, vlasov_get_source_33, &
+        vlasov_get_source_34, vlasov_get_source_44, get_source_rank
+  end interface
+  interface slar_vlasov_set_collisions
+    module procedure slar_vlasov_set_collisions, vlasov_set_collisions_2, vlasov_set_collisions_3, &
+        set_collisions_uniform
+  end interface
+  interface slar_vlasov_get_collisions
+    module procedure slar_vlasov_get_collisions, vlasov_get_collisions_2, vlasov_get_collisions_3, &
+        get_collisions_uniform
+  end interface
+  interface slar_vlasov_kick
+    module procedure slar_vlasov_kick, vlasov_kick_22, vlasov_kick_02, vlasov_kick_33, vlasov_kick_03, vlasov_kick_44, &
+        vlasov_kick_04
+  end interface
+  interface slar_vlasov_set_wall
+    module procedure slar_vlasov_set_wall, vlasov_set_wall_2, vlasov_set_wall_3
+  end interface
+  interface slar_vlasov_get_wall
+    module procedure slar_vlasov_get_wall, vlasov_get_wall_2, vlasov_get_wall_3
+  end interface
+  interface slar_vlasov_get_potential
+    module procedure slar_vlasov_get_potential, vlasov_get_potential_2, vlasov_get_potential_3
+  end interface
 
   ! ---- The C interface ----
 
-  type, bind(C) :: c_axis
+  type, bind(C) :: axis_struct
     real(c_double) :: lo = 0, hi = 0
     integer(c_int32_t) :: n = 0, boundary = 0
   end type
@@ -255,15 +325,21 @@ module slar
   interface
     integer(c_int32_t) function c_advection_create(x, y, velocity, user, solver) bind(C, name='slar_advection_create')
       import
-      type(c_axis), intent(in) :: x(*)
-      type(c_axis), intent(in) :: y(*)
+      type(axis_struct), intent(in) :: x(*)
+      type(axis_struct), intent(in) :: y(*)
       type(c_funptr), value :: velocity
       type(c_ptr), value :: user
       type(c_ptr), intent(inout) :: solver
     end function
     integer(c_int32_t) function c_vlasov_create(x, solver) bind(C, name='slar_vlasov_create')
       import
-      type(c_axis), intent(in) :: x(*)
+      type(axis_struct), intent(in) :: x(*)
+      type(c_ptr), intent(inout) :: solver
+    end function
+    integer(c_int32_t) function c_vlasov_create_nd(axes, x, solver) bind(C, name='slar_vlasov_create_nd')
+      import
+      integer(c_int32_t), value :: axes
+      type(axis_struct), intent(in) :: x(*)
       type(c_ptr), intent(inout) :: solver
     end function
     subroutine c_destroy(solver) bind(C, name='slar_destroy')
@@ -307,7 +383,17 @@ module slar
         bind(C, name='slar_vlasov_add_species')
       import
       type(c_ptr), value :: solver
-      type(c_axis), intent(in) :: v(*)
+      type(axis_struct), intent(in) :: v(*)
+      real(c_double), value :: charge
+      real(c_double), value :: mass
+      integer(c_int32_t), intent(inout) :: species
+    end function
+    integer(c_int32_t) function c_vlasov_add_species_nd(solver, axes, v, charge, mass, species) &
+        bind(C, name='slar_vlasov_add_species_nd')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: axes
+      type(axis_struct), intent(in) :: v(*)
       real(c_double), value :: charge
       real(c_double), value :: mass
       integer(c_int32_t), intent(inout) :: species
@@ -380,21 +466,25 @@ module slar
       integer(c_int32_t), intent(inout) :: preconditioner
       integer(c_int32_t), intent(inout) :: max_iterations
     end function
-    integer(c_int32_t) function c_vlasov_get_field(solver, n, e) bind(C, name='slar_vlasov_get_field')
+    integer(c_int32_t) function c_vlasov_set_scheme(solver, scheme) bind(C, name='slar_vlasov_set_scheme')
       import
       type(c_ptr), value :: solver
-      integer(c_int32_t), value :: n
-      type(c_ptr), value :: e
+      integer(c_int32_t), value :: scheme
     end function
-    integer(c_int32_t) function c_vlasov_get_moments(solver, species, n, density, flux, energy) &
-        bind(C, name='slar_vlasov_get_moments')
+    integer(c_int32_t) function c_vlasov_get_scheme(solver, scheme) bind(C, name='slar_vlasov_get_scheme')
       import
       type(c_ptr), value :: solver
-      integer(c_int32_t), value :: species
-      integer(c_int32_t), value :: n
-      type(c_ptr), value :: density
-      type(c_ptr), value :: flux
-      type(c_ptr), value :: energy
+      integer(c_int32_t), intent(inout) :: scheme
+    end function
+    integer(c_int32_t) function c_vlasov_set_storage(solver, storage) bind(C, name='slar_vlasov_set_storage')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: storage
+    end function
+    integer(c_int32_t) function c_vlasov_get_storage(solver, storage) bind(C, name='slar_vlasov_get_storage')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), intent(inout) :: storage
     end function
     integer(c_int32_t) function c_set_tolerances(solver, cross, svd, mode) bind(C, name='slar_set_tolerances')
       import
@@ -544,6 +634,15 @@ module slar
       type(c_ptr), value :: x
       type(c_ptr), value :: y
     end function
+    integer(c_int32_t) function c_get_axes_nd(solver, species, x_axes, x, y_axes, y) bind(C, name='slar_get_axes_nd')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      type(c_ptr), value :: x_axes
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y_axes
+      type(c_ptr), value :: y
+    end function
     integer(c_int32_t) function c_get_diagnostic(solver, species, which, value) bind(C, name='slar_get_diagnostic')
       import
       type(c_ptr), value :: solver
@@ -605,6 +704,176 @@ module slar
       type(c_ptr), value :: buffer
       integer(c_int64_t), value :: bytes
     end function
+    integer(c_int32_t) function c_vlasov_get_field(solver, n, e) bind(C, name='slar_vlasov_get_field')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: e
+    end function
+    integer(c_int32_t) function c_vlasov_get_moments(solver, species, n, density, flux, energy) &
+        bind(C, name='slar_vlasov_get_moments')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: density
+      type(c_ptr), value :: flux
+      type(c_ptr), value :: energy
+    end function
+    integer(c_int32_t) function c_vlasov_integrate(solver, species, nv, weights, n, moment) &
+        bind(C, name='slar_vlasov_integrate')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: nv
+      type(c_ptr), value :: weights
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: moment
+    end function
+    integer(c_int32_t) function c_vlasov_set_magnetic_field(solver, n, b) bind(C, name='slar_vlasov_set_magnetic_field')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: b
+    end function
+    integer(c_int32_t) function c_vlasov_get_magnetic_field(solver, n, b) bind(C, name='slar_vlasov_get_magnetic_field')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: b
+    end function
+    integer(c_int32_t) function c_vlasov_set_background(solver, charge_density) &
+        bind(C, name='slar_vlasov_set_background')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: charge_density
+    end function
+    integer(c_int32_t) function c_vlasov_get_background(solver, charge_density) &
+        bind(C, name='slar_vlasov_get_background')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(inout) :: charge_density
+    end function
+    integer(c_int32_t) function c_vlasov_set_source(solver, species, rank, u, ldu, v, ldv) &
+        bind(C, name='slar_vlasov_set_source')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: rank
+      type(c_ptr), value :: u
+      integer(c_int32_t), value :: ldu
+      type(c_ptr), value :: v
+      integer(c_int32_t), value :: ldv
+    end function
+    integer(c_int32_t) function c_vlasov_get_source(solver, species, capacity, rank, u, ldu, v, ldv) &
+        bind(C, name='slar_vlasov_get_source')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: rank
+      type(c_ptr), value :: u
+      integer(c_int32_t), value :: ldu
+      type(c_ptr), value :: v
+      integer(c_int32_t), value :: ldv
+    end function
+    integer(c_int32_t) function c_vlasov_set_collisions(solver, species, model, n, frequency) &
+        bind(C, name='slar_vlasov_set_collisions')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: model
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: frequency
+    end function
+    integer(c_int32_t) function c_vlasov_get_collisions(solver, species, model, n, frequency) &
+        bind(C, name='slar_vlasov_get_collisions')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), intent(inout) :: model
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: frequency
+    end function
+    integer(c_int32_t) function c_vlasov_drift(solver, dt) bind(C, name='slar_vlasov_drift')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: dt
+    end function
+    integer(c_int32_t) function c_vlasov_kick(solver, dt, n, e, b) bind(C, name='slar_vlasov_kick')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: dt
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: e
+      type(c_ptr), value :: b
+    end function
+    integer(c_int32_t) function c_vlasov_collide(solver, dt) bind(C, name='slar_vlasov_collide')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: dt
+    end function
+    integer(c_int32_t) function c_vlasov_set_wall(solver, species, axis, end, kind, nv, inflow) &
+        bind(C, name='slar_vlasov_set_wall')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: axis
+      integer(c_int32_t), value :: end
+      integer(c_int32_t), value :: kind
+      integer(c_int32_t), value :: nv
+      type(c_ptr), value :: inflow
+    end function
+    integer(c_int32_t) function c_vlasov_get_wall(solver, species, axis, end, kind, nv, inflow) &
+        bind(C, name='slar_vlasov_get_wall')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: axis
+      integer(c_int32_t), value :: end
+      integer(c_int32_t), intent(inout) :: kind
+      integer(c_int32_t), value :: nv
+      type(c_ptr), value :: inflow
+    end function
+    integer(c_int32_t) function c_vlasov_set_wall_field(solver, end, kind, value) &
+        bind(C, name='slar_vlasov_set_wall_field')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: end
+      integer(c_int32_t), value :: kind
+      real(c_double), value :: value
+    end function
+    integer(c_int32_t) function c_vlasov_get_wall_field(solver, end, kind, value) &
+        bind(C, name='slar_vlasov_get_wall_field')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: end
+      integer(c_int32_t), intent(inout) :: kind
+      real(c_double), intent(inout) :: value
+    end function
+    integer(c_int32_t) function c_vlasov_get_potential(solver, n, phi) bind(C, name='slar_vlasov_get_potential')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: phi
+    end function
+    integer(c_int32_t) function c_vlasov_get_wall_budget(solver, species, axis, end, outward, inward) &
+        bind(C, name='slar_vlasov_get_wall_budget')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: axis
+      integer(c_int32_t), value :: end
+      type(c_ptr), value :: outward
+      type(c_ptr), value :: inward
+    end function
+    integer(c_int32_t) function c_vlasov_get_source_budget(solver, species, added) &
+        bind(C, name='slar_vlasov_get_source_budget')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      type(c_ptr), value :: added
+    end function
     pure integer(c_size_t) function c_strlen(text) bind(C, name='strlen')
       import
       type(c_ptr), value :: text
@@ -631,7 +900,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(callbacks) :: hooks
     hooks%velocity => velocity
-    call finish('slar_advection_create', create(solver, hooks, x, y), stat, errmsg)
+    call finish('slar_advection_create', create_advection(solver, hooks, x, y), stat, errmsg)
   end subroutine
 
   recursive subroutine advection_create_object(solver, x, y, velocity, stat, errmsg)
@@ -642,7 +911,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(callbacks) :: hooks
     hooks%velocity_object => velocity
-    call finish('slar_advection_create', create(solver, hooks, x, y), stat, errmsg)
+    call finish('slar_advection_create', create_advection(solver, hooks, x, y), stat, errmsg)
   end subroutine
 
   recursive subroutine slar_vlasov_create(solver, x, stat, errmsg)
@@ -650,33 +919,64 @@ contains
     type(slar_axis), intent(in) :: x
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(callbacks) :: hooks
-    call finish('slar_vlasov_create', create(solver, hooks, x), stat, errmsg)
+    type(slar_solver) :: made
+    type(axis_struct) :: axis(1)
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    call narrow_axis(code, 'x', x, axis(1))
+    if (code == SLAR_OK) code = c_vlasov_create(axis, made%handle)
+    call adopt(code, solver, made, 1)
+    call finish('slar_vlasov_create', code, stat, errmsg)
   end subroutine
 
-  ! Makes an advection solver if y is present, a Vlasov solver if not.
-  recursive integer(c_int32_t) function create(solver, hooks, x, y) result(code)
+  recursive subroutine slar_vlasov_create_nd(solver, x, stat, errmsg)
+    type(slar_solver), intent(inout) :: solver
+    type(slar_axis), intent(in) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(slar_solver) :: made
+    type(axis_struct) :: axes(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code
+    call narrow_axes(code, 'x', x, axes)
+    if (code == SLAR_OK) code = c_vlasov_create_nd(saturate(size(x)), axes, made%handle)
+    call adopt(code, solver, made, size(x))
+    call finish('slar_vlasov_create_nd', code, stat, errmsg)
+  end subroutine
+
+  ! Gives a new Vlasov solver a place for its callbacks, and hands it to the caller.
+  recursive subroutine adopt(code, solver, made, space_axes)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(inout) :: solver, made
+    integer, intent(in) :: space_axes
+    integer :: failed
+    if (code /= SLAR_OK) return
+    allocate (made%hooks, stat=failed)
+    if (failed /= 0) then
+      call c_destroy(made%handle)
+      call refuse(code, SLAR_ERROR_MEMORY, 'no memory for solver')
+      return
+    end if
+    made%hooks%space_axes = space_axes
+    solver = made
+  end subroutine
+
+  recursive integer(c_int32_t) function create_advection(solver, hooks, x, y) result(code)
     type(slar_solver), intent(inout) :: solver
     type(callbacks), intent(in) :: hooks
-    type(slar_axis), intent(in) :: x
-    type(slar_axis), intent(in), optional :: y
+    type(slar_axis), intent(in) :: x, y
     type(slar_solver) :: made
-    type(c_axis) :: axes(2)
+    type(axis_struct) :: c_x(1), c_y(1)
     integer :: failed
     code = SLAR_OK
-    call narrow_axis(code, 'x', x, axes(1))
-    if (present(y)) call narrow_axis(code, 'y', y, axes(2))
+    call narrow_axis(code, 'x', x, c_x(1))
+    call narrow_axis(code, 'y', y, c_y(1))
     if (code /= SLAR_OK) return
     allocate (made%hooks, source=hooks, stat=failed)
     if (failed /= 0) then
       call refuse(code, SLAR_ERROR_MEMORY, 'no memory for solver')
       return
     end if
-    if (present(y)) then
-      code = c_advection_create(axes(1:1), axes(2:2), c_funloc(call_velocity), user_data(made), made%handle)
-    else
-      code = c_vlasov_create(axes, made%handle)
-    end if
+    code = c_advection_create(c_x, c_y, c_funloc(call_velocity), user_data(made), made%handle)
     if (code == SLAR_OK) then
       solver = made
     else
@@ -691,7 +991,7 @@ contains
     integer, intent(out), optional :: species
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_axis) :: axis(1)
+    type(axis_struct) :: axis(1)
     integer(c_int32_t) :: code, added
     code = SLAR_OK
     added = -1
@@ -699,6 +999,22 @@ contains
     if (code == SLAR_OK) code = c_vlasov_add_species(solver%handle, axis, charge, mass, added)
     if (present(species)) species = added
     call finish('slar_vlasov_add_species', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_add_species_nd(solver, v, charge, mass, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(slar_axis), intent(in) :: v(:)
+    real(slar_real), intent(in) :: charge, mass
+    integer, intent(out), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(axis_struct) :: axes(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code, added
+    added = -1
+    call narrow_axes(code, 'v', v, axes)
+    if (code == SLAR_OK) code = c_vlasov_add_species_nd(solver%handle, saturate(size(v)), axes, charge, mass, added)
+    if (present(species)) species = added
+    call finish('slar_vlasov_add_species_nd', code, stat, errmsg)
   end subroutine
 
   recursive subroutine slar_destroy(solver, stat, errmsg)
@@ -722,7 +1038,7 @@ contains
     integer, intent(in), optional :: species
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_axis), target :: axes(2)
+    type(axis_struct), target :: axes(2)
     type(c_ptr) :: wanted
     integer(c_int32_t) :: code, k
     wanted = c_null_ptr
@@ -737,11 +1053,100 @@ contains
     call finish('slar_get_axes', code, stat, errmsg)
   end subroutine
 
+  recursive subroutine slar_get_axes_nd(solver, x, y, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(slar_axis), allocatable, intent(out), optional :: x(:), y(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(axis_struct) :: c_x(SLAR_MAX_AXES), c_y(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code, k, x_axes, y_axes
+    code = SLAR_OK
+    call select_species(code, species, k)
+    call read_axes(code, solver, present(y), k, x_axes, c_x, y_axes, c_y)
+    if (present(x)) call widen_axes(code, x_axes, c_x, x)
+    if (present(y)) call widen_axes(code, y_axes, c_y, y)
+    call finish('slar_get_axes_nd', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine read_axes(code, solver, with_y, species, x_axes, x, y_axes, y)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(in) :: solver
+    logical, intent(in) :: with_y
+    integer(c_int32_t), intent(in) :: species
+    integer(c_int32_t), intent(out), target :: x_axes, y_axes
+    type(axis_struct), intent(out), target :: x(SLAR_MAX_AXES), y(SLAR_MAX_AXES)
+    x_axes = 1
+    y_axes = 1
+    if (code /= SLAR_OK) return
+    if (with_y) then
+      code = c_get_axes_nd(solver%handle, species, c_loc(x_axes), c_loc(x), c_loc(y_axes), c_loc(y))
+    else
+      code = c_get_axes_nd(solver%handle, species, c_loc(x_axes), c_loc(x), c_null_ptr, c_null_ptr)
+    end if
+  end subroutine
+
+  ! The index over space and, if asked for, that over a species' velocities.
+  recursive subroutine read_grid(code, solver, space, species, velocity)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(in) :: solver
+    type(array_index), intent(out) :: space
+    integer(c_int32_t), intent(in), optional :: species
+    type(array_index), intent(out), optional :: velocity
+    type(axis_struct) :: x(SLAR_MAX_AXES), y(SLAR_MAX_AXES)
+    integer(c_int32_t) :: k, x_axes, y_axes
+    k = 0
+    if (present(species)) k = species
+    call read_axes(code, solver, present(velocity), k, x_axes, x, y_axes, y)
+    space%axes = x_axes
+    space%extents(:x_axes) = x(:x_axes)%n
+    space%meaning = 'the points of x'
+    if (.not. present(velocity)) return
+    velocity%axes = y_axes
+    velocity%extents(:y_axes) = y(:y_axes)%n
+    velocity%meaning = 'the points of y or v'
+  end subroutine
+
+  recursive subroutine widen_axes(code, count, axes, converted)
+    integer(c_int32_t), intent(inout) :: code
+    integer(c_int32_t), intent(in) :: count
+    type(axis_struct), intent(in) :: axes(SLAR_MAX_AXES)
+    type(slar_axis), allocatable, intent(out) :: converted(:)
+    integer :: k, failed
+    if (code /= SLAR_OK) return
+    allocate (converted(count), stat=failed)
+    if (failed /= 0) then
+      call refuse(code, SLAR_ERROR_MEMORY, 'no memory for the axes')
+      return
+    end if
+    do k = 1, count
+      converted(k) = slar_axis(axes(k)%lo, axes(k)%hi, axes(k)%n, axes(k)%boundary)
+    end do
+  end subroutine
+
+  recursive subroutine narrow_axes(code, name, axes, converted)
+    integer(c_int32_t), intent(out) :: code
+    character, intent(in) :: name
+    type(slar_axis), intent(in) :: axes(:)
+    type(axis_struct), intent(out) :: converted(SLAR_MAX_AXES)
+    character(MESSAGE_LENGTH) :: message
+    integer :: k
+    code = SLAR_OK
+    if (size(axes) < 1 .or. size(axes) > SLAR_MAX_AXES) then
+      write (message, '("size(", a, ") = ", i0, " must be from 1 to ", i0)') name, size(axes), SLAR_MAX_AXES
+      call refuse(code, SLAR_ERROR_ARGUMENT, message)
+      return
+    end if
+    do k = 1, size(axes)
+      call narrow_axis(code, name, axes(k), converted(k))
+    end do
+  end subroutine
+
   recursive subroutine narrow_axis(code, name, axis, converted)
     integer(c_int32_t), intent(inout) :: code
-    character(*), intent(in) :: name
+    character, intent(in) :: name
     type(slar_axis), intent(in) :: axis
-    type(c_axis), intent(out) :: converted
+    type(axis_struct), intent(out) :: converted
     converted%lo = axis%lo
     converted%hi = axis%hi
     call narrow(code, name//'%n', axis%n, converted%n)
@@ -758,26 +1163,6 @@ contains
       points(i) = axis%lo + (i - 0.5_slar_real)*((axis%hi - axis%lo)/axis%n)
     end do
   end function
-
-  ! The index over space and, if asked for, that over a species' velocities.
-  recursive subroutine read_grid(code, solver, space, species, velocity)
-    integer(c_int32_t), intent(inout) :: code
-    type(slar_solver), intent(in) :: solver
-    type(array_index), intent(out) :: space
-    integer(c_int32_t), intent(in), optional :: species
-    type(array_index), intent(out), optional :: velocity
-    type(c_axis), target :: x, y
-    if (code /= SLAR_OK) return
-    if (present(species)) then
-      code = c_get_axes(solver%handle, species, c_loc(x), c_loc(y))
-      velocity%extents(1) = y%n
-      velocity%meaning = 'the points of y or v'
-    else
-      code = c_get_axes(solver%handle, 0_c_int32_t, c_loc(x), c_null_ptr)
-    end if
-    space%extents(1) = x%n
-    space%meaning = 'the points of x'
-  end subroutine
 
   ! ---- Attaching callbacks ----
 
@@ -1083,6 +1468,53 @@ contains
     first_column = window(3) + 1
     columns = window(4)
     call finish('slar_get_window', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine set_collisions_uniform(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    real(slar_real), intent(in), target :: frequency
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code, k, c_model
+    code = SLAR_OK
+    call select_species(code, species, k)
+    call narrow(code, 'model', model, c_model)
+    if (code == SLAR_OK) code = c_vlasov_set_collisions(solver%handle, k, c_model, 1_c_int32_t, c_loc(frequency))
+    call finish('slar_vlasov_set_collisions', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine get_collisions_uniform(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    real(slar_real), intent(out), target :: frequency
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code, k, c_model
+    code = SLAR_OK
+    call select_species(code, species, k)
+    c_model = 0
+    if (code == SLAR_OK) code = c_vlasov_get_collisions(solver%handle, k, c_model, 1_c_int32_t, c_loc(frequency))
+    model = c_model
+    call finish('slar_vlasov_get_collisions', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine get_source_rank(solver, rank, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t), parameter :: none = 0
+    integer(c_int32_t) :: code, k, c_rank
+    code = SLAR_OK
+    c_rank = 0
+    call select_species(code, species, k)
+    if (code == SLAR_OK) code = c_vlasov_get_source(solver%handle, k, none, c_rank, c_null_ptr, none, c_null_ptr, none)
+    rank = c_rank
+    call finish('slar_vlasov_get_source', code, stat, errmsg)
   end subroutine
 
   recursive integer(c_int32_t) function do_init_dense(solver, f, species) result(code)
@@ -1414,173 +1846,59 @@ contains
     call finish('slar_vlasov_get_linear_solver', code, stat, errmsg)
   end subroutine
 
-  recursive subroutine slar_vlasov_get_field(solver, e, stat, errmsg)
+  recursive subroutine slar_vlasov_set_scheme(solver, scheme, stat, errmsg)
     type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: e(:)
+    integer, intent(in) :: scheme
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_1(e)), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_field_2(solver, e, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: e(:, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_2(e)), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_field_3(solver, e, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: e(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_3(e)), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_field_4(solver, e, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: e(:, :, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_4(e)), stat, errmsg)
-  end subroutine
-
-  recursive integer(c_int32_t) function do_vlasov_get_field(solver, e) result(code)
-    type(slar_solver), intent(in) :: solver
-    type(array_view), intent(in) :: e
-    integer(c_int32_t) :: c_n
-    type(c_array), target :: c_e
-    type(array_index) :: space
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_scheme
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'e', e, c_e, space, components(space%axes))
-    if (code == SLAR_OK) code = c_vlasov_get_field(solver%handle, c_n, c_e%address)
-    call take_back(code, e, c_e)
-  end function
-
-  recursive subroutine slar_vlasov_get_moments(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), optional, target :: density(:)
-    real(slar_real), intent(inout), optional, target :: flux(:)
-    real(slar_real), intent(inout), optional, target :: energy(:)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_1(density), view_1(flux), &
-        view_1(energy), species), stat, errmsg)
+    call narrow(code, 'scheme', scheme, c_scheme)
+    if (code == SLAR_OK) code = c_vlasov_set_scheme(solver%handle, c_scheme)
+    call finish('slar_vlasov_set_scheme', code, stat, errmsg)
   end subroutine
 
-  recursive subroutine vlasov_get_moments_121(solver, density, flux, energy, species, stat, errmsg)
+  recursive subroutine slar_vlasov_get_scheme(solver, scheme, stat, errmsg)
     type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), optional, target :: density(:)
-    real(slar_real), intent(inout), target :: flux(:, :)
-    real(slar_real), intent(inout), optional, target :: energy(:)
-    integer, intent(in), optional :: species
+    integer, intent(out) :: scheme
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_1(density), view_2(flux), &
-        view_1(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_232(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: density(:, :)
-    real(slar_real), intent(inout), optional, target :: flux(:, :, :)
-    real(slar_real), intent(inout), optional, target :: energy(:, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_2(density), view_3(flux), &
-        view_2(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_032(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    type(left_out), intent(in), optional :: density
-    real(slar_real), intent(inout), target :: flux(:, :, :)
-    real(slar_real), intent(inout), optional, target :: energy(:, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), view_3(flux), &
-        view_2(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_002(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    type(left_out), intent(in), optional :: density
-    type(left_out), intent(in), optional :: flux
-    real(slar_real), intent(inout), target :: energy(:, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), no_view(flux), &
-        view_2(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_343(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    real(slar_real), intent(inout), target :: density(:, :, :)
-    real(slar_real), intent(inout), optional, target :: flux(:, :, :, :)
-    real(slar_real), intent(inout), optional, target :: energy(:, :, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_3(density), view_4(flux), &
-        view_3(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_043(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    type(left_out), intent(in), optional :: density
-    real(slar_real), intent(inout), target :: flux(:, :, :, :)
-    real(slar_real), intent(inout), optional, target :: energy(:, :, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), view_4(flux), &
-        view_3(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive subroutine vlasov_get_moments_003(solver, density, flux, energy, species, stat, errmsg)
-    type(slar_solver), intent(in) :: solver
-    type(left_out), intent(in), optional :: density
-    type(left_out), intent(in), optional :: flux
-    real(slar_real), intent(inout), target :: energy(:, :, :)
-    integer, intent(in), optional :: species
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), no_view(flux), &
-        view_3(energy), species), stat, errmsg)
-  end subroutine
-
-  recursive integer(c_int32_t) function do_vlasov_get_moments(solver, density, flux, energy, species) result(code)
-    type(slar_solver), intent(in) :: solver
-    type(array_view), intent(in) :: density
-    type(array_view), intent(in) :: flux
-    type(array_view), intent(in) :: energy
-    integer, intent(in), optional :: species
-    integer(c_int32_t) :: c_species
-    integer(c_int32_t) :: c_n
-    type(c_array), target :: c_density
-    type(c_array), target :: c_flux
-    type(c_array), target :: c_energy
-    type(array_index) :: space, velocity
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_scheme
     code = SLAR_OK
-    call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'density', density, c_density, space)
-    call lend(code, 'flux', flux, c_flux, space, components(velocity%axes))
-    call lend(code, 'energy', energy, c_energy, space)
-    if (code == SLAR_OK) code = c_vlasov_get_moments(solver%handle, c_species, c_n, c_density%address, c_flux%address, &
-        c_energy%address)
-    call take_back(code, density, c_density)
-    call take_back(code, flux, c_flux)
-    call take_back(code, energy, c_energy)
-  end function
+    c_scheme = 0
+    if (code == SLAR_OK) code = c_vlasov_get_scheme(solver%handle, c_scheme)
+    scheme = c_scheme
+    call finish('slar_vlasov_get_scheme', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_set_storage(solver, storage, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: storage
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_storage
+    code = SLAR_OK
+    call narrow(code, 'storage', storage, c_storage)
+    if (code == SLAR_OK) code = c_vlasov_set_storage(solver%handle, c_storage)
+    call finish('slar_vlasov_set_storage', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_get_storage(solver, storage, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: storage
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_storage
+    code = SLAR_OK
+    c_storage = 0
+    if (code == SLAR_OK) code = c_vlasov_get_storage(solver%handle, c_storage)
+    storage = c_storage
+    call finish('slar_vlasov_get_storage', code, stat, errmsg)
+  end subroutine
 
   recursive subroutine slar_set_tolerances(solver, cross, svd, mode, stat, errmsg)
     type(slar_solver), intent(in) :: solver
@@ -2168,6 +2486,1047 @@ contains
     call finish('slar_checkpoint_size', code, stat, errmsg)
   end subroutine
 
+  recursive subroutine slar_vlasov_get_field(solver, e, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: e(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_1(e)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_field_2(solver, e, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: e(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_2(e)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_field_3(solver, e, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: e(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_3(e)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_field_4(solver, e, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: e(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_field', do_vlasov_get_field(solver, view_4(e)), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_field(solver, e) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: e
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_e
+    type(array_index) :: space
+    code = SLAR_OK
+    call read_grid(code, solver, space)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'e', e, c_e, space, components(space%axes))
+    if (code == SLAR_OK) code = c_vlasov_get_field(solver%handle, c_n, c_e%address)
+    call take_back(code, e, c_e)
+  end function
+
+  recursive subroutine slar_vlasov_get_moments(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), optional, target :: density(:)
+    real(slar_real), intent(inout), optional, target :: flux(:)
+    real(slar_real), intent(inout), optional, target :: energy(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_1(density), view_1(flux), &
+        view_1(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_121(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), optional, target :: density(:)
+    real(slar_real), intent(inout), target :: flux(:, :)
+    real(slar_real), intent(inout), optional, target :: energy(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_1(density), view_2(flux), &
+        view_1(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_232(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: density(:, :)
+    real(slar_real), intent(inout), optional, target :: flux(:, :, :)
+    real(slar_real), intent(inout), optional, target :: energy(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_2(density), view_3(flux), &
+        view_2(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_032(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(left_out), intent(in), optional :: density
+    real(slar_real), intent(inout), target :: flux(:, :, :)
+    real(slar_real), intent(inout), optional, target :: energy(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), view_3(flux), &
+        view_2(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_002(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(left_out), intent(in), optional :: density
+    type(left_out), intent(in), optional :: flux
+    real(slar_real), intent(inout), target :: energy(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), no_view(flux), &
+        view_2(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_343(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: density(:, :, :)
+    real(slar_real), intent(inout), optional, target :: flux(:, :, :, :)
+    real(slar_real), intent(inout), optional, target :: energy(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, view_3(density), view_4(flux), &
+        view_3(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_043(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(left_out), intent(in), optional :: density
+    real(slar_real), intent(inout), target :: flux(:, :, :, :)
+    real(slar_real), intent(inout), optional, target :: energy(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), view_4(flux), &
+        view_3(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_moments_003(solver, density, flux, energy, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(left_out), intent(in), optional :: density
+    type(left_out), intent(in), optional :: flux
+    real(slar_real), intent(inout), target :: energy(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_moments', do_vlasov_get_moments(solver, no_view(density), no_view(flux), &
+        view_3(energy), species), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_moments(solver, density, flux, energy, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: density
+    type(array_view), intent(in) :: flux
+    type(array_view), intent(in) :: energy
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_density
+    type(c_array), target :: c_flux
+    type(c_array), target :: c_energy
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'density', density, c_density, space)
+    call lend(code, 'flux', flux, c_flux, space, components(velocity%axes))
+    call lend(code, 'energy', energy, c_energy, space)
+    if (code == SLAR_OK) code = c_vlasov_get_moments(solver%handle, c_species, c_n, c_density%address, c_flux%address, &
+        c_energy%address)
+    call take_back(code, density, c_density)
+    call take_back(code, flux, c_flux)
+    call take_back(code, energy, c_energy)
+  end function
+
+  recursive subroutine slar_vlasov_integrate(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:)
+    real(slar_real), intent(inout), target :: moment(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_1(weights), view_1(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_integrate_21(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:, :)
+    real(slar_real), intent(inout), target :: moment(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_2(weights), view_1(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_integrate_31(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:, :, :)
+    real(slar_real), intent(inout), target :: moment(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_3(weights), view_1(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_integrate_22(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:, :)
+    real(slar_real), intent(inout), target :: moment(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_2(weights), view_2(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_integrate_32(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:, :, :)
+    real(slar_real), intent(inout), target :: moment(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_3(weights), view_2(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_integrate_33(solver, weights, moment, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: weights(:, :, :)
+    real(slar_real), intent(inout), target :: moment(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_integrate', do_vlasov_integrate(solver, view_3(weights), view_3(moment), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_integrate(solver, weights, moment, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: weights
+    type(array_view), intent(in) :: moment
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_nv
+    type(c_array), target :: c_weights
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_moment
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'nv', points_in(velocity), c_nv)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'weights', weights, c_weights, velocity)
+    call lend(code, 'moment', moment, c_moment, space)
+    if (code == SLAR_OK) code = c_vlasov_integrate(solver%handle, c_species, c_nv, c_weights%address, c_n, &
+        c_moment%address)
+    call take_back(code, moment, c_moment)
+  end function
+
+  recursive subroutine slar_vlasov_set_magnetic_field(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), optional, target :: b(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_magnetic_field', do_vlasov_set_magnetic_field(solver, view_1(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_magnetic_field_2(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: b(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_magnetic_field', do_vlasov_set_magnetic_field(solver, view_2(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_magnetic_field_3(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: b(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_magnetic_field', do_vlasov_set_magnetic_field(solver, view_3(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_magnetic_field_4(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: b(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_magnetic_field', do_vlasov_set_magnetic_field(solver, view_4(b)), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_set_magnetic_field(solver, b) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: b
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_b
+    type(array_index) :: space
+    code = SLAR_OK
+    call read_grid(code, solver, space)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'b', b, c_b, space, components(3))
+    if (code == SLAR_OK) code = c_vlasov_set_magnetic_field(solver%handle, c_n, c_b%address)
+  end function
+
+  recursive subroutine slar_vlasov_get_magnetic_field(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: b(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_magnetic_field', do_vlasov_get_magnetic_field(solver, view_1(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_magnetic_field_2(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: b(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_magnetic_field', do_vlasov_get_magnetic_field(solver, view_2(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_magnetic_field_3(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: b(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_magnetic_field', do_vlasov_get_magnetic_field(solver, view_3(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_magnetic_field_4(solver, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: b(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_magnetic_field', do_vlasov_get_magnetic_field(solver, view_4(b)), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_magnetic_field(solver, b) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: b
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_b
+    type(array_index) :: space
+    code = SLAR_OK
+    call read_grid(code, solver, space)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'b', b, c_b, space, components(3))
+    if (code == SLAR_OK) code = c_vlasov_get_magnetic_field(solver%handle, c_n, c_b%address)
+    call take_back(code, b, c_b)
+  end function
+
+  recursive subroutine slar_vlasov_set_background(solver, charge_density, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: charge_density
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    if (code == SLAR_OK) code = c_vlasov_set_background(solver%handle, charge_density)
+    call finish('slar_vlasov_set_background', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_get_background(solver, charge_density, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(out) :: charge_density
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    if (code == SLAR_OK) code = c_vlasov_get_background(solver%handle, charge_density)
+    call finish('slar_vlasov_get_background', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_set_source(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :)
+    real(slar_real), intent(in), target :: v(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_2(u), view_2(v), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_source_23(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :)
+    real(slar_real), intent(in), target :: v(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_2(u), view_3(v), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_source_24(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :)
+    real(slar_real), intent(in), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_2(u), view_4(v), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_source_33(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :, :)
+    real(slar_real), intent(in), target :: v(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_3(u), view_3(v), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_source_34(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :, :)
+    real(slar_real), intent(in), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_3(u), view_4(v), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_source_44(solver, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: u(:, :, :, :)
+    real(slar_real), intent(in), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_source', do_vlasov_set_source(solver, view_4(u), view_4(v), species), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_set_source(solver, u, v, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: u
+    type(array_view), intent(in) :: v
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_rank
+    type(c_array), target :: c_u
+    integer(c_int32_t) :: c_ldu
+    type(c_array), target :: c_v
+    integer(c_int32_t) :: c_ldv
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'the size of u', u%extents(u%rank), c_rank)
+    call narrow_size(code, 'ldu', points_in(space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
+    call lend(code, 'u', u, c_u, space, counted(c_rank, 'u'))
+    call lend(code, 'v', v, c_v, velocity, counted(c_rank, 'u'))
+    if (code == SLAR_OK) code = c_vlasov_set_source(solver%handle, c_species, c_rank, c_u%address, c_ldu, c_v%address, &
+        c_ldv)
+  end function
+
+  recursive subroutine slar_vlasov_get_source(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :)
+    real(slar_real), intent(inout), target :: v(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_2(u), view_2(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_source_23(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :)
+    real(slar_real), intent(inout), target :: v(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_2(u), view_3(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_source_24(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :)
+    real(slar_real), intent(inout), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_2(u), view_4(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_source_33(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :, :)
+    real(slar_real), intent(inout), target :: v(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_3(u), view_3(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_source_34(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :, :)
+    real(slar_real), intent(inout), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_3(u), view_4(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_source_44(solver, rank, u, v, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    real(slar_real), intent(inout), target :: u(:, :, :, :)
+    real(slar_real), intent(inout), target :: v(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source', do_vlasov_get_source(solver, rank, view_4(u), view_4(v), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_source(solver, rank, u, v, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    type(array_view), intent(in) :: u
+    type(array_view), intent(in) :: v
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_capacity
+    integer(c_int32_t) :: c_rank
+    type(c_array), target :: c_u
+    integer(c_int32_t) :: c_ldu
+    type(c_array), target :: c_v
+    integer(c_int32_t) :: c_ldv
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    c_rank = 0
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'the size of u', u%extents(u%rank), c_capacity)
+    call narrow_size(code, 'ldu', points_in(space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
+    call lend(code, 'u', u, c_u, space, counted(c_capacity, 'u'))
+    call lend(code, 'v', v, c_v, velocity, counted(c_capacity, 'u'))
+    if (code == SLAR_OK) code = c_vlasov_get_source(solver%handle, c_species, c_capacity, c_rank, c_u%address, c_ldu, &
+        c_v%address, c_ldv)
+    rank = c_rank
+    call take_back(code, u, c_u)
+    call take_back(code, v, c_v)
+  end function
+
+  recursive subroutine slar_vlasov_set_collisions(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    real(slar_real), intent(in), optional, target :: frequency(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_collisions', do_vlasov_set_collisions(solver, model, view_1(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_collisions_2(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    real(slar_real), intent(in), target :: frequency(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_collisions', do_vlasov_set_collisions(solver, model, view_2(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_collisions_3(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    real(slar_real), intent(in), target :: frequency(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_collisions', do_vlasov_set_collisions(solver, model, view_3(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_set_collisions(solver, model, frequency, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    type(array_view), intent(in) :: frequency
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_model
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_frequency
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call narrow(code, 'model', model, c_model)
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'frequency', frequency, c_frequency, space)
+    if (code == SLAR_OK) code = c_vlasov_set_collisions(solver%handle, c_species, c_model, c_n, c_frequency%address)
+  end function
+
+  recursive subroutine slar_vlasov_get_collisions(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    real(slar_real), intent(inout), optional, target :: frequency(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_collisions', do_vlasov_get_collisions(solver, model, view_1(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_collisions_2(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    real(slar_real), intent(inout), target :: frequency(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_collisions', do_vlasov_get_collisions(solver, model, view_2(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_collisions_3(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    real(slar_real), intent(inout), target :: frequency(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_collisions', do_vlasov_get_collisions(solver, model, view_3(frequency), species), &
+        stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_collisions(solver, model, frequency, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    type(array_view), intent(in) :: frequency
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_model
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_frequency
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    c_model = 0
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'frequency', frequency, c_frequency, space)
+    if (code == SLAR_OK) code = c_vlasov_get_collisions(solver%handle, c_species, c_model, c_n, c_frequency%address)
+    model = c_model
+    call take_back(code, frequency, c_frequency)
+  end function
+
+  recursive subroutine slar_vlasov_drift(solver, dt, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    if (code == SLAR_OK) code = c_vlasov_drift(solver%handle, dt)
+    call finish('slar_vlasov_drift', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_kick(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    real(slar_real), intent(in), optional, target :: e(:)
+    real(slar_real), intent(in), optional, target :: b(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, view_1(e), view_1(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_22(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    real(slar_real), intent(in), target :: e(:, :)
+    real(slar_real), intent(in), optional, target :: b(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, view_2(e), view_2(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_02(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    type(left_out), intent(in), optional :: e
+    real(slar_real), intent(in), target :: b(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, no_view(e), view_2(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_33(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    real(slar_real), intent(in), target :: e(:, :, :)
+    real(slar_real), intent(in), optional, target :: b(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, view_3(e), view_3(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_03(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    type(left_out), intent(in), optional :: e
+    real(slar_real), intent(in), target :: b(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, no_view(e), view_3(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_44(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    real(slar_real), intent(in), target :: e(:, :, :, :)
+    real(slar_real), intent(in), optional, target :: b(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, view_4(e), view_4(b)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_kick_04(solver, dt, e, b, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    type(left_out), intent(in), optional :: e
+    real(slar_real), intent(in), target :: b(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_kick', do_vlasov_kick(solver, dt, no_view(e), view_4(b)), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_kick(solver, dt, e, b) result(code)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    type(array_view), intent(in) :: e
+    type(array_view), intent(in) :: b
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_e
+    type(c_array), target :: c_b
+    type(array_index) :: space
+    code = SLAR_OK
+    call read_grid(code, solver, space)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'e', e, c_e, space, components(3))
+    call lend(code, 'b', b, c_b, space, components(3))
+    if (code == SLAR_OK) code = c_vlasov_kick(solver%handle, dt, c_n, c_e%address, c_b%address)
+  end function
+
+  recursive subroutine slar_vlasov_collide(solver, dt, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in) :: dt
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    if (code == SLAR_OK) code = c_vlasov_collide(solver%handle, dt)
+    call finish('slar_vlasov_collide', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_set_wall(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(in) :: kind
+    real(slar_real), intent(in), optional, target :: inflow(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_wall', do_vlasov_set_wall(solver, axis, end, kind, view_1(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_wall_2(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(in) :: kind
+    real(slar_real), intent(in), target :: inflow(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_wall', do_vlasov_set_wall(solver, axis, end, kind, view_2(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_set_wall_3(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(in) :: kind
+    real(slar_real), intent(in), target :: inflow(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_set_wall', do_vlasov_set_wall(solver, axis, end, kind, view_3(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_set_wall(solver, axis, end, kind, inflow, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(in) :: kind
+    type(array_view), intent(in) :: inflow
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_axis
+    integer(c_int32_t) :: c_end
+    integer(c_int32_t) :: c_kind
+    integer(c_int32_t) :: c_nv
+    type(c_array), target :: c_inflow
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call narrow(code, 'axis', axis, c_axis)
+    call narrow(code, 'end', end, c_end)
+    call narrow(code, 'kind', kind, c_kind)
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'nv', points_in(velocity), c_nv)
+    call lend(code, 'inflow', inflow, c_inflow, velocity)
+    if (code == SLAR_OK) code = c_vlasov_set_wall(solver%handle, c_species, c_axis, c_end, c_kind, c_nv, &
+        c_inflow%address)
+  end function
+
+  recursive subroutine slar_vlasov_get_wall(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(out) :: kind
+    real(slar_real), intent(inout), optional, target :: inflow(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_wall', do_vlasov_get_wall(solver, axis, end, kind, view_1(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_wall_2(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(out) :: kind
+    real(slar_real), intent(inout), target :: inflow(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_wall', do_vlasov_get_wall(solver, axis, end, kind, view_2(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_wall_3(solver, axis, end, kind, inflow, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(out) :: kind
+    real(slar_real), intent(inout), target :: inflow(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_wall', do_vlasov_get_wall(solver, axis, end, kind, view_3(inflow), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_wall(solver, axis, end, kind, inflow, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    integer, intent(out) :: kind
+    type(array_view), intent(in) :: inflow
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_axis
+    integer(c_int32_t) :: c_end
+    integer(c_int32_t) :: c_kind
+    integer(c_int32_t) :: c_nv
+    type(c_array), target :: c_inflow
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call narrow(code, 'axis', axis, c_axis)
+    call narrow(code, 'end', end, c_end)
+    c_kind = 0
+    call read_grid(code, solver, space, c_species, velocity)
+    call narrow_size(code, 'nv', points_in(velocity), c_nv)
+    call lend(code, 'inflow', inflow, c_inflow, velocity)
+    if (code == SLAR_OK) code = c_vlasov_get_wall(solver%handle, c_species, c_axis, c_end, c_kind, c_nv, &
+        c_inflow%address)
+    kind = c_kind
+    call take_back(code, inflow, c_inflow)
+  end function
+
+  recursive subroutine slar_vlasov_set_wall_field(solver, end, kind, value, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: end
+    integer, intent(in) :: kind
+    real(slar_real), intent(in) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_end
+    integer(c_int32_t) :: c_kind
+    code = SLAR_OK
+    call narrow(code, 'end', end, c_end)
+    call narrow(code, 'kind', kind, c_kind)
+    if (code == SLAR_OK) code = c_vlasov_set_wall_field(solver%handle, c_end, c_kind, value)
+    call finish('slar_vlasov_set_wall_field', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_get_wall_field(solver, end, kind, value, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: end
+    integer, intent(out) :: kind
+    real(slar_real), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code
+    integer(c_int32_t) :: c_end
+    integer(c_int32_t) :: c_kind
+    code = SLAR_OK
+    call narrow(code, 'end', end, c_end)
+    c_kind = 0
+    if (code == SLAR_OK) code = c_vlasov_get_wall_field(solver%handle, c_end, c_kind, value)
+    kind = c_kind
+    call finish('slar_vlasov_get_wall_field', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_get_potential(solver, phi, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: phi(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_potential', do_vlasov_get_potential(solver, view_1(phi)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_potential_2(solver, phi, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: phi(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_potential', do_vlasov_get_potential(solver, view_2(phi)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_get_potential_3(solver, phi, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: phi(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_potential', do_vlasov_get_potential(solver, view_3(phi)), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_potential(solver, phi) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: phi
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_phi
+    type(array_index) :: space
+    code = SLAR_OK
+    call read_grid(code, solver, space)
+    call narrow_size(code, 'n', points_in(space), c_n)
+    call lend(code, 'phi', phi, c_phi, space)
+    if (code == SLAR_OK) code = c_vlasov_get_potential(solver%handle, c_n, c_phi%address)
+    call take_back(code, phi, c_phi)
+  end function
+
+  recursive subroutine slar_vlasov_get_wall_budget(solver, axis, end, outward, inward, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    real(slar_real), intent(inout), target :: outward(:)
+    real(slar_real), intent(inout), target :: inward(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_wall_budget', do_vlasov_get_wall_budget(solver, axis, end, view_1(outward), &
+        view_1(inward), species), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_wall_budget(solver, axis, end, outward, inward, species) &
+      result(code)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: axis
+    integer, intent(in) :: end
+    type(array_view), intent(in) :: outward
+    type(array_view), intent(in) :: inward
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_axis
+    integer(c_int32_t) :: c_end
+    type(c_array), target :: c_outward
+    type(c_array), target :: c_inward
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call narrow(code, 'axis', axis, c_axis)
+    call narrow(code, 'end', end, c_end)
+    call read_grid(code, solver, space, c_species, velocity)
+    call lend(code, 'outward', outward, c_outward, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
+    call lend(code, 'inward', inward, c_inward, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
+    if (code == SLAR_OK) code = c_vlasov_get_wall_budget(solver%handle, c_species, c_axis, c_end, c_outward%address, &
+        c_inward%address)
+    call take_back(code, outward, c_outward)
+    call take_back(code, inward, c_inward)
+  end function
+
+  recursive subroutine slar_vlasov_get_source_budget(solver, added, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(inout), target :: added(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_get_source_budget', do_vlasov_get_source_budget(solver, view_1(added), species), stat, &
+        errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_get_source_budget(solver, added, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: added
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    type(c_array), target :: c_added
+    type(array_index) :: space, velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, space, c_species, velocity)
+    call lend(code, 'added', added, c_added, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
+    if (code == SLAR_OK) code = c_vlasov_get_source_budget(solver%handle, c_species, c_added%address)
+    call take_back(code, added, c_added)
+  end function
+
   ! ---- Arrays ----
   ! No array is ever passed to an argument that must be contiguous. The compiler would copy a section for that,
   ! and under -Ofast onto the stack.
@@ -2268,7 +3627,7 @@ contains
     type(array_index), intent(in) :: first
     type(array_index), intent(in), optional :: second
     type(array_index) :: last
-    integer(c_int64_t) :: wanted(2*MOST_AXES)
+    integer(c_int64_t) :: wanted(2*SLAR_MAX_AXES)
     integer :: rank
     if (code /= SLAR_OK) return
     last%axes = 0
@@ -2294,7 +3653,7 @@ contains
     integer(c_int32_t), intent(out) :: code
     character(*), intent(in) :: name
     type(array_view), intent(in) :: view
-    integer(c_int64_t), intent(in) :: wanted(2*MOST_AXES)
+    integer(c_int64_t), intent(in) :: wanted(2*SLAR_MAX_AXES)
     integer, intent(in) :: rank
     type(array_index), intent(in) :: first, last
     character(MESSAGE_LENGTH) :: message

@@ -72,6 +72,16 @@
 #define SLAR_MAX_POINTS 16777216
 
 /**
+ * The most axes of space, and of velocity.
+ */
+#define SLAR_MAX_AXES 3
+
+/**
+ * The values in a budget: particles, three components of momentum, and kinetic energy.
+ */
+#define SLAR_BUDGET_SIZE 5
+
+/**
  * The axis wraps round.
  */
 #define SLAR_PERIODIC 101
@@ -80,6 +90,11 @@
  * Nothing flows in at the ends of the axis, and what flows out is gone.
  */
 #define SLAR_ZERO 102
+
+/**
+ * A space axis of a Vlasov solver ends at walls; see slar_vlasov_set_wall.
+ */
+#define SLAR_WALL 103
 
 /**
  * Tolerances multiply the norm of f less its average: over x for Vlasov, over the grid for advection.
@@ -102,7 +117,7 @@
 #define SLAR_CONSERVE_MASS 302
 
 /**
- * Local mass, and globally the total momentum and energy.
+ * Local mass, and the total momentum and energy. The split scheme keeps those locally too.
  */
 #define SLAR_CONSERVE_ALL 303
 
@@ -122,7 +137,7 @@
 #define SLAR_DIAG_MASS 401
 
 /**
- * Vlasov: the particle mass times the integral of v f.
+ * Vlasov: the particle mass times the integral of v f, along the first velocity axis.
  */
 #define SLAR_DIAG_MOMENTUM 402
 
@@ -132,7 +147,8 @@
 #define SLAR_DIAG_KINETIC_ENERGY 403
 
 /**
- * Vlasov: the integral of E^2 / 2, without the drive. Calls the field solver once.
+ * Vlasov: the integral of |E|^2 / 2, without the drive and with no factor epsilon_0: for E in SI units,
+ * multiply by it. Calls the field solver once.
  */
 #define SLAR_DIAG_FIELD_ENERGY 404
 
@@ -142,7 +158,7 @@
 #define SLAR_DIAG_L2_NORM 405
 
 /**
- * Vlasov: the integral of f that has left through zero boundaries since the state was set.
+ * Vlasov: the integral of f that has left through zero boundaries and walls since the state was set.
  */
 #define SLAR_DIAG_MASS_LOST 406
 
@@ -162,12 +178,42 @@
 #define SLAR_DIAG_MEMORY 409
 
 /**
- * Last step: the rank that the truncation kept.
+ * The SLAR_STORAGE constant of what the species is held as now: low rank, or a full array.
+ */
+#define SLAR_DIAG_STORAGE 410
+
+/**
+ * The sum of SLAR_DIAG_ERROR_ESTIMATE over the steps since the state was set.
+ */
+#define SLAR_DIAG_ERROR_SUM 411
+
+/**
+ * Vlasov: the energy that SLAR_CONSERVE_ALL has added to the plasma since a state was last set.
+ */
+#define SLAR_DIAG_ENERGY_RESTORED 412
+
+/**
+ * Vlasov: the integral of f that inflow and sources have brought since the state was set.
+ */
+#define SLAR_DIAG_MASS_GAINED 413
+
+/**
+ * Vlasov: as SLAR_DIAG_MOMENTUM, along the second velocity axis; 0 without one.
+ */
+#define SLAR_DIAG_MOMENTUM_Y 414
+
+/**
+ * Vlasov: as SLAR_DIAG_MOMENTUM, along the third velocity axis; 0 without one.
+ */
+#define SLAR_DIAG_MOMENTUM_Z 415
+
+/**
+ * Last step: the rank that the truncation kept. On a full array, the smaller of its two sizes.
  */
 #define SLAR_DIAG_SVD_RANK 421
 
 /**
- * Last step: the rank of the cross.
+ * Last step: the rank of the cross; 0 on a full array.
  */
 #define SLAR_DIAG_CROSS_RANK 422
 
@@ -202,6 +248,11 @@
 #define SLAR_DIAG_TOLERANCE 428
 
 /**
+ * Last step, Vlasov: the radians through which the field turned. Keep it below 1.
+ */
+#define SLAR_DIAG_FIELD_PHASE 429
+
+/**
  * Laying out the factors and finding their features.
  */
 #define SLAR_PHASE_PREPARE 501
@@ -232,6 +283,76 @@
 #define SLAR_PHASE_CORRECTION 506
 
 /**
+ * The unsplit scheme where it applies, and else the split one.
+ */
+#define SLAR_SCHEME_AUTO 601
+
+/**
+ * Drifts and kicks in turn; for any number of axes.
+ */
+#define SLAR_SCHEME_SPLIT 602
+
+/**
+ * The unsplit scheme with the stages of arXiv 2411.17963, under which plasma waves grow.
+ */
+#define SLAR_SCHEME_PAPER 603
+
+/**
+ * f is held as factors.
+ */
+#define SLAR_STORAGE_LOW_RANK 651
+
+/**
+ * f is held at every point of its grid.
+ */
+#define SLAR_STORAGE_FULL 652
+
+/**
+ * Each species is held in whichever way is cheaper at the time.
+ */
+#define SLAR_STORAGE_AUTO 653
+
+/**
+ * What meets the wall is gone, and nothing comes in.
+ */
+#define SLAR_WALL_ABSORBING 701
+
+/**
+ * The velocity across the wall changes its sign.
+ */
+#define SLAR_WALL_REFLECTING 702
+
+/**
+ * What meets the wall is gone, and a given f comes in.
+ */
+#define SLAR_WALL_INFLOW 703
+
+/**
+ * The potential on a wall is given.
+ */
+#define SLAR_FIXED_POTENTIAL 751
+
+/**
+ * The electric field on a wall is given.
+ */
+#define SLAR_FIXED_FIELD 752
+
+/**
+ * No collisions.
+ */
+#define SLAR_COLLIDE_NONE 801
+
+/**
+ * f relaxes to the local Maxwellian.
+ */
+#define SLAR_COLLIDE_BGK 802
+
+/**
+ * Drag towards the local mean velocity, and diffusion in velocity.
+ */
+#define SLAR_COLLIDE_DOUGHERTY 803
+
+/**
  * An advection or Vlasov-Poisson problem and its present solution.
  */
 typedef struct slar_solver slar_solver;
@@ -242,7 +363,7 @@ typedef struct slar_solver slar_solver;
 typedef int32_t slar_status;
 
 /**
- * n points at lo + (i + 1/2)(hi - lo)/n; boundary is SLAR_PERIODIC or SLAR_ZERO.
+ * n points at lo + (i + 1/2)(hi - lo)/n; boundary is SLAR_PERIODIC, SLAR_ZERO or SLAR_WALL.
  */
 typedef struct slar_axis {
   double lo;
@@ -263,7 +384,8 @@ typedef int32_t (*slar_velocity_fn)(double t,
                                     void *user);
 
 /**
- * Sets the field at the n points of x from the charge density at time t, whose mean is still in it.
+ * Sets the field at the n points of space from the charge density at time t, whose mean is still in
+ * it. e holds a component for each space axis, one after another.
  */
 typedef int32_t (*slar_field_fn)(double t,
                                  int32_t n,
@@ -272,12 +394,13 @@ typedef int32_t (*slar_field_fn)(double t,
                                  void *user);
 
 /**
- * Sets the external field at the n points of x at time t.
+ * Sets the external field at the n points of space at time t. x and e hold a component for each space axis.
  */
 typedef int32_t (*slar_drive_fn)(double t, int32_t n, const double *x, double *e, void *user);
 
 /**
- * Sets f at n points. Like every callback it returns 0, or any other value to stop the call.
+ * Sets f at n points. With several axes, x and y hold one component after another: component c of
+ * point p is at [p + n * c]. Like every callback it returns 0, or any other value to stop the call.
  */
 typedef int32_t (*slar_profile_fn)(int32_t n,
                                    const double *x,
@@ -303,6 +426,14 @@ slar_status slar_advection_create(const struct slar_axis *x,
  * charge times density, less its mean. It has no species yet.
  */
 slar_status slar_vlasov_create(const struct slar_axis *x, struct slar_solver **solver);
+
+/**
+ * As slar_vlasov_create, on 1 to 3 space axes and with SLAR_STORAGE_AUTO. Space is flattened into the
+ * rows of f and velocity into its columns, the first axis fastest.
+ */
+slar_status slar_vlasov_create_nd(int32_t axes,
+                                  const struct slar_axis *x,
+                                  struct slar_solver **solver);
 
 /**
  * Frees a solver and nulls the handle. Harmless on a null one. From one of the solver's own
@@ -357,6 +488,17 @@ slar_status slar_vlasov_add_species(struct slar_solver *solver,
                                     int32_t *species);
 
 /**
+ * As slar_vlasov_add_species, with at least as many velocity axes as there are space axes, and at most
+ * 3. Space axis k goes with velocity axis k.
+ */
+slar_status slar_vlasov_add_species_nd(struct slar_solver *solver,
+                                       int32_t axes,
+                                       const struct slar_axis *v,
+                                       double charge,
+                                       double mass,
+                                       int32_t *species);
+
+/**
  * Reads a species' charge and mass.
  */
 slar_status slar_vlasov_get_species(struct slar_solver *solver,
@@ -366,7 +508,7 @@ slar_status slar_vlasov_get_species(struct slar_solver *solver,
 
 /**
  * Sets the host's field solver, or with NULL the built-in one. A step calls it three times, at t,
- * t + dt/3 and t + 2 dt/3. It cannot be combined with SLAR_CONSERVE_ALL.
+ * t + dt/3 and t + 2 dt/3. With it, SLAR_CONSERVE_ALL keeps only its local part.
  */
 slar_status slar_vlasov_set_field_solver(struct slar_solver *solver,
                                          slar_field_fn field,
@@ -426,19 +568,26 @@ slar_status slar_vlasov_get_linear_solver(struct slar_solver *solver,
                                           int32_t *max_iterations);
 
 /**
- * The field, without the drive, at the n points of x. Calls the field solver once.
+ * Sets the scheme: SLAR_SCHEME_AUTO (default), SLAR_SCHEME_SPLIT or SLAR_SCHEME_PAPER.
  */
-slar_status slar_vlasov_get_field(struct slar_solver *solver, int32_t n, double *e);
+slar_status slar_vlasov_set_scheme(struct slar_solver *solver, int32_t scheme);
 
 /**
- * The integrals over v of f, v f and v^2 f / 2 at the n points of x. Any of the three may be NULL.
+ * Reads the scheme that is set.
  */
-slar_status slar_vlasov_get_moments(struct slar_solver *solver,
-                                    int32_t species,
-                                    int32_t n,
-                                    double *density,
-                                    double *flux,
-                                    double *energy);
+slar_status slar_vlasov_get_scheme(struct slar_solver *solver, int32_t *scheme);
+
+/**
+ * Sets how species are held: SLAR_STORAGE_LOW_RANK (the default of slar_vlasov_create),
+ * SLAR_STORAGE_FULL or SLAR_STORAGE_AUTO (that of slar_vlasov_create_nd). Set it before the state,
+ * which low rank holds only to the cross tolerance.
+ */
+slar_status slar_vlasov_set_storage(struct slar_solver *solver, int32_t storage);
+
+/**
+ * Reads the storage that is set. SLAR_DIAG_STORAGE gives that which a species has now.
+ */
+slar_status slar_vlasov_get_storage(struct slar_solver *solver, int32_t *storage);
 
 /**
  * Sets the tolerances of the cross and the SVD, with 0 < cross <= svd. The defaults are 1e-6,
@@ -592,11 +741,23 @@ slar_status slar_get_species_count(struct slar_solver *solver, int32_t *count);
 
 /**
  * The x axis, and a species' y or v axis. Either may be NULL; without y, species is ignored.
+ * It refuses where there are several axes; slar_get_axes_nd reads those.
  */
 slar_status slar_get_axes(struct slar_solver *solver,
                           int32_t species,
                           struct slar_axis *x,
                           struct slar_axis *y);
+
+/**
+ * The number of space axes and of a species' velocity axes, and the axes themselves; x and y need room
+ * for as many, at most SLAR_MAX_AXES. Any may be NULL; without y_axes and y, species is ignored.
+ */
+slar_status slar_get_axes_nd(struct slar_solver *solver,
+                             int32_t species,
+                             int32_t *x_axes,
+                             struct slar_axis *x,
+                             int32_t *y_axes,
+                             struct slar_axis *y);
 
 /**
  * Reads one of the SLAR_DIAG values. Those of the last step describe the initial state at first.
@@ -619,7 +780,8 @@ slar_status slar_get_pivots(struct slar_solver *solver,
 
 /**
  * The block of the grid that the last step predicted to hold f, and sampled. Indices count from 0,
- * and on a periodic axis the block may run past the last point and on from the first.
+ * and on a periodic axis the block may run past the last point and on from the first. The split scheme
+ * samples the whole grid.
  */
 slar_status slar_get_window(struct slar_solver *solver,
                             int32_t species,
@@ -661,6 +823,192 @@ slar_status slar_save_buffer(struct slar_solver *solver,
  * As slar_restore, from memory. bytes must be the size of the checkpoint.
  */
 slar_status slar_restore_buffer(struct slar_solver *solver, const void *buffer, int64_t bytes);
+
+/**
+ * The field, without the drive, at the n points of space: a component for each space axis, one after
+ * another. Calls the field solver once.
+ */
+slar_status slar_vlasov_get_field(struct slar_solver *solver,
+                                  int32_t n,
+                                  double *e);
+
+/**
+ * The integrals over v of f, v f and |v|^2 f / 2 at the n points of space. flux holds a component for
+ * each velocity axis, one after another. Any of the three may be NULL.
+ */
+slar_status slar_vlasov_get_moments(struct slar_solver *solver,
+                                    int32_t species,
+                                    int32_t n,
+                                    double *density,
+                                    double *flux,
+                                    double *energy);
+
+/**
+ * Any moment, such as pressure or heat flux: the integral over v of weights times f, at the n points
+ * of space. weights are given at the species' nv velocities, without the volume of a cell.
+ */
+slar_status slar_vlasov_integrate(struct slar_solver *solver,
+                                  int32_t species,
+                                  int32_t nv,
+                                  const double *weights,
+                                  int32_t n,
+                                  double *moment);
+
+/**
+ * Sets B at the n points of space, as three components one after another; NULL removes it. The force
+ * becomes charge (E + v x B). With two velocity axes B must point along the third.
+ */
+slar_status slar_vlasov_set_magnetic_field(struct slar_solver *solver,
+                                           int32_t n,
+                                           const double *b);
+
+/**
+ * Reads the three components of B at the n points of space; zeros if there is none.
+ */
+slar_status slar_vlasov_get_magnetic_field(struct slar_solver *solver, int32_t n, double *b);
+
+/**
+ * Sets a uniform charge density that does not move, such as that of fixed ions; 0 at first. It is part
+ * of the charge density that any field solver sees. On periodic axes the built-in one has no use for it.
+ */
+slar_status slar_vlasov_set_background(struct slar_solver *solver,
+                                       double charge_density);
+
+/**
+ * Reads the background's charge density.
+ */
+slar_status slar_vlasov_get_background(struct slar_solver *solver, double *charge_density);
+
+/**
+ * Sets a species' source: f_t gains u v^T, column-major, until it is set again. Rank 0 removes it.
+ */
+slar_status slar_vlasov_set_source(struct slar_solver *solver,
+                                   int32_t species,
+                                   int32_t rank,
+                                   const double *u,
+                                   int32_t ldu,
+                                   const double *v,
+                                   int32_t ldv);
+
+/**
+ * Reads a species' source. capacity is the columns that u and v have room for; with both NULL, only
+ * the rank is written.
+ */
+slar_status slar_vlasov_get_source(struct slar_solver *solver,
+                                   int32_t species,
+                                   int32_t capacity,
+                                   int32_t *rank,
+                                   double *u,
+                                   int32_t ldu,
+                                   double *v,
+                                   int32_t ldv);
+
+/**
+ * Sets the collisions of a species with itself: SLAR_COLLIDE_BGK, SLAR_COLLIDE_DOUGHERTY, or
+ * SLAR_COLLIDE_NONE (default), which needs no frequency. n is 1 for one frequency, or the points of space.
+ */
+slar_status slar_vlasov_set_collisions(struct slar_solver *solver,
+                                       int32_t species,
+                                       int32_t model,
+                                       int32_t n,
+                                       const double *frequency);
+
+/**
+ * Reads a species' collision model and, unless frequency is NULL, its frequency. n is the points of
+ * space, or 1 if the frequency is the same at all of them.
+ */
+slar_status slar_vlasov_get_collisions(struct slar_solver *solver,
+                                       int32_t species,
+                                       int32_t *model,
+                                       int32_t n,
+                                       double *frequency);
+
+/**
+ * Moves every species by v dt and the clock by dt, for a host that keeps its own time loop. It calls
+ * no callback. A negative dt runs backward, except through walls.
+ */
+slar_status slar_vlasov_drift(struct slar_solver *solver,
+                              double dt);
+
+/**
+ * Accelerates every species for dt by charge (e + v x b) / mass, and by nothing else. Each field has
+ * three components at the n points of space, or is NULL. The clock stays. A negative dt runs backward.
+ */
+slar_status slar_vlasov_kick(struct slar_solver *solver,
+                             double dt,
+                             int32_t n,
+                             const double *e,
+                             const double *b);
+
+/**
+ * Lets the collisions and sources of every species act for dt. The clock stays.
+ */
+slar_status slar_vlasov_collide(struct slar_solver *solver, double dt);
+
+/**
+ * Sets what a wall does to a species. axis counts from 0; end is 0 at lo and 1 at hi. kind is
+ * SLAR_WALL_ABSORBING (default), SLAR_WALL_REFLECTING, or SLAR_WALL_INFLOW, which absorbs and takes
+ * f on the wall at the species' nv velocities. For the other kinds inflow is NULL.
+ */
+slar_status slar_vlasov_set_wall(struct slar_solver *solver,
+                                 int32_t species,
+                                 int32_t axis,
+                                 int32_t end,
+                                 int32_t kind,
+                                 int32_t nv,
+                                 const double *inflow);
+
+/**
+ * Reads a wall's kind and, unless inflow is NULL, the f that it sends in; zeros if it sends none.
+ */
+slar_status slar_vlasov_get_wall(struct slar_solver *solver,
+                                 int32_t species,
+                                 int32_t axis,
+                                 int32_t end,
+                                 int32_t *kind,
+                                 int32_t nv,
+                                 double *inflow);
+
+/**
+ * For the built-in solver on one axis with walls, which keeps the mean charge: fixes the potential
+ * (SLAR_FIXED_POTENTIAL, the default, at 0) or E (SLAR_FIXED_FIELD) at one end. One end must have a potential.
+ */
+slar_status slar_vlasov_set_wall_field(struct slar_solver *solver,
+                                       int32_t end,
+                                       int32_t kind,
+                                       double value);
+
+/**
+ * Reads what is fixed at one end, and its value.
+ */
+slar_status slar_vlasov_get_wall_field(struct slar_solver *solver,
+                                       int32_t end,
+                                       int32_t *kind,
+                                       double *value);
+
+/**
+ * The built-in solver's potential at the n points of space. On periodic axes its mean is 0.
+ */
+slar_status slar_vlasov_get_potential(struct slar_solver *solver, int32_t n, double *phi);
+
+/**
+ * What has gone out through one end of a space axis, and what has come in, since the species' state
+ * was set. Each has SLAR_BUDGET_SIZE values: particles, three components of momentum, and kinetic
+ * energy. A reflecting wall counts each particle both ways, so the wall took up outward less inward.
+ */
+slar_status slar_vlasov_get_wall_budget(struct slar_solver *solver,
+                                        int32_t species,
+                                        int32_t axis,
+                                        int32_t end,
+                                        double *outward,
+                                        double *inward);
+
+/**
+ * What the source has added since the species' state was set, as for a wall.
+ */
+slar_status slar_vlasov_get_source_budget(struct slar_solver *solver,
+                                          int32_t species,
+                                          double *added);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,9 +1,9 @@
   ! Where the elements of the caller's array lie, whatever its rank. Rank 0 is an absent array.
   type :: array_view
     integer :: rank = 0
-    integer(c_int64_t) :: extents(2*MOST_AXES) = 1
+    integer(c_int64_t) :: extents(2*SLAR_MAX_AXES) = 1
     ! The address of the first element, and the bytes from one element to the next along each dimension.
-    integer(c_intptr_t) :: first = 0, gaps(2*MOST_AXES) = 0
+    integer(c_intptr_t) :: first = 0, gaps(2*SLAR_MAX_AXES) = 0
   end type
 
   ! An array as C takes it: the caller's own if that is contiguous, and else a copy on the heap.
@@ -15,7 +15,7 @@
   ! One index of an array in C. The caller may split it into one for each axis.
   type :: array_index
     integer :: axes = 1
-    integer(c_int64_t) :: extents(MOST_AXES) = 1
+    integer(c_int64_t) :: extents(SLAR_MAX_AXES) = 1
     logical :: is_component = .false.
     character(32) :: meaning = ''
   end type

@@ -98,7 +98,7 @@
     type(array_index), intent(in) :: first
     type(array_index), intent(in), optional :: second
     type(array_index) :: last
-    integer(c_int64_t) :: wanted(2*MOST_AXES)
+    integer(c_int64_t) :: wanted(2*SLAR_MAX_AXES)
     integer :: rank
     if (code /= SLAR_OK) return
     last%axes = 0
@@ -123,7 +123,7 @@
     integer(c_int32_t), intent(out) :: code
     character(*), intent(in) :: name
     type(array_view), intent(in) :: view
-    integer(c_int64_t), intent(in) :: wanted(2*MOST_AXES)
+    integer(c_int64_t), intent(in) :: wanted(2*SLAR_MAX_AXES)
     integer, intent(in) :: rank
     type(array_index), intent(in) :: first, last
     character(MESSAGE_LENGTH) :: message

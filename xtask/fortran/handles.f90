@@ -8,7 +8,7 @@
     character(*), intent(inout), optional :: errmsg
     type(callbacks) :: hooks
     hooks%velocity => velocity
-    call finish('slar_advection_create', create(solver, hooks, x, y), stat, errmsg)
+    call finish('slar_advection_create', create_advection(solver, hooks, x, y), stat, errmsg)
   end subroutine
 
   recursive subroutine advection_create_object(solver, x, y, velocity, stat, errmsg)
@@ -19,7 +19,7 @@
     character(*), intent(inout), optional :: errmsg
     type(callbacks) :: hooks
     hooks%velocity_object => velocity
-    call finish('slar_advection_create', create(solver, hooks, x, y), stat, errmsg)
+    call finish('slar_advection_create', create_advection(solver, hooks, x, y), stat, errmsg)
   end subroutine
 
   recursive subroutine slar_vlasov_create(solver, x, stat, errmsg)
@@ -27,33 +27,64 @@
     type(slar_axis), intent(in) :: x
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(callbacks) :: hooks
-    call finish('slar_vlasov_create', create(solver, hooks, x), stat, errmsg)
+    type(slar_solver) :: made
+    type(axis_struct) :: axis(1)
+    integer(c_int32_t) :: code
+    code = SLAR_OK
+    call narrow_axis(code, 'x', x, axis(1))
+    if (code == SLAR_OK) code = c_vlasov_create(axis, made%handle)
+    call adopt(code, solver, made, 1)
+    call finish('slar_vlasov_create', code, stat, errmsg)
   end subroutine
 
-  ! Makes an advection solver if y is present, a Vlasov solver if not.
-  recursive integer(c_int32_t) function create(solver, hooks, x, y) result(code)
+  recursive subroutine slar_vlasov_create_nd(solver, x, stat, errmsg)
+    type(slar_solver), intent(inout) :: solver
+    type(slar_axis), intent(in) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(slar_solver) :: made
+    type(axis_struct) :: axes(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code
+    call narrow_axes(code, 'x', x, axes)
+    if (code == SLAR_OK) code = c_vlasov_create_nd(saturate(size(x)), axes, made%handle)
+    call adopt(code, solver, made, size(x))
+    call finish('slar_vlasov_create_nd', code, stat, errmsg)
+  end subroutine
+
+  ! Gives a new Vlasov solver a place for its callbacks, and hands it to the caller.
+  recursive subroutine adopt(code, solver, made, space_axes)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(inout) :: solver, made
+    integer, intent(in) :: space_axes
+    integer :: failed
+    if (code /= SLAR_OK) return
+    allocate (made%hooks, stat=failed)
+    if (failed /= 0) then
+      call c_destroy(made%handle)
+      call refuse(code, SLAR_ERROR_MEMORY, 'no memory for solver')
+      return
+    end if
+    made%hooks%space_axes = space_axes
+    solver = made
+  end subroutine
+
+  recursive integer(c_int32_t) function create_advection(solver, hooks, x, y) result(code)
     type(slar_solver), intent(inout) :: solver
     type(callbacks), intent(in) :: hooks
-    type(slar_axis), intent(in) :: x
-    type(slar_axis), intent(in), optional :: y
+    type(slar_axis), intent(in) :: x, y
     type(slar_solver) :: made
-    type(c_axis) :: axes(2)
+    type(axis_struct) :: c_x(1), c_y(1)
     integer :: failed
     code = SLAR_OK
-    call narrow_axis(code, 'x', x, axes(1))
-    if (present(y)) call narrow_axis(code, 'y', y, axes(2))
+    call narrow_axis(code, 'x', x, c_x(1))
+    call narrow_axis(code, 'y', y, c_y(1))
     if (code /= SLAR_OK) return
     allocate (made%hooks, source=hooks, stat=failed)
     if (failed /= 0) then
       call refuse(code, SLAR_ERROR_MEMORY, 'no memory for solver')
       return
     end if
-    if (present(y)) then
-      code = c_advection_create(axes(1:1), axes(2:2), c_funloc(call_velocity), user_data(made), made%handle)
-    else
-      code = c_vlasov_create(axes, made%handle)
-    end if
+    code = c_advection_create(c_x, c_y, c_funloc(call_velocity), user_data(made), made%handle)
     if (code == SLAR_OK) then
       solver = made
     else
@@ -68,7 +99,7 @@
     integer, intent(out), optional :: species
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_axis) :: axis(1)
+    type(axis_struct) :: axis(1)
     integer(c_int32_t) :: code, added
     code = SLAR_OK
     added = -1
@@ -76,6 +107,22 @@
     if (code == SLAR_OK) code = c_vlasov_add_species(solver%handle, axis, charge, mass, added)
     if (present(species)) species = added
     call finish('slar_vlasov_add_species', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine slar_vlasov_add_species_nd(solver, v, charge, mass, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(slar_axis), intent(in) :: v(:)
+    real(slar_real), intent(in) :: charge, mass
+    integer, intent(out), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(axis_struct) :: axes(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code, added
+    added = -1
+    call narrow_axes(code, 'v', v, axes)
+    if (code == SLAR_OK) code = c_vlasov_add_species_nd(solver%handle, saturate(size(v)), axes, charge, mass, added)
+    if (present(species)) species = added
+    call finish('slar_vlasov_add_species_nd', code, stat, errmsg)
   end subroutine
 
   recursive subroutine slar_destroy(solver, stat, errmsg)
@@ -99,7 +146,7 @@
     integer, intent(in), optional :: species
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_axis), target :: axes(2)
+    type(axis_struct), target :: axes(2)
     type(c_ptr) :: wanted
     integer(c_int32_t) :: code, k
     wanted = c_null_ptr
@@ -114,11 +161,100 @@
     call finish('slar_get_axes', code, stat, errmsg)
   end subroutine
 
+  recursive subroutine slar_get_axes_nd(solver, x, y, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    type(slar_axis), allocatable, intent(out), optional :: x(:), y(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(axis_struct) :: c_x(SLAR_MAX_AXES), c_y(SLAR_MAX_AXES)
+    integer(c_int32_t) :: code, k, x_axes, y_axes
+    code = SLAR_OK
+    call select_species(code, species, k)
+    call read_axes(code, solver, present(y), k, x_axes, c_x, y_axes, c_y)
+    if (present(x)) call widen_axes(code, x_axes, c_x, x)
+    if (present(y)) call widen_axes(code, y_axes, c_y, y)
+    call finish('slar_get_axes_nd', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine read_axes(code, solver, with_y, species, x_axes, x, y_axes, y)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(in) :: solver
+    logical, intent(in) :: with_y
+    integer(c_int32_t), intent(in) :: species
+    integer(c_int32_t), intent(out), target :: x_axes, y_axes
+    type(axis_struct), intent(out), target :: x(SLAR_MAX_AXES), y(SLAR_MAX_AXES)
+    x_axes = 1
+    y_axes = 1
+    if (code /= SLAR_OK) return
+    if (with_y) then
+      code = c_get_axes_nd(solver%handle, species, c_loc(x_axes), c_loc(x), c_loc(y_axes), c_loc(y))
+    else
+      code = c_get_axes_nd(solver%handle, species, c_loc(x_axes), c_loc(x), c_null_ptr, c_null_ptr)
+    end if
+  end subroutine
+
+  ! The index over space and, if asked for, that over a species' velocities.
+  recursive subroutine read_grid(code, solver, space, species, velocity)
+    integer(c_int32_t), intent(inout) :: code
+    type(slar_solver), intent(in) :: solver
+    type(array_index), intent(out) :: space
+    integer(c_int32_t), intent(in), optional :: species
+    type(array_index), intent(out), optional :: velocity
+    type(axis_struct) :: x(SLAR_MAX_AXES), y(SLAR_MAX_AXES)
+    integer(c_int32_t) :: k, x_axes, y_axes
+    k = 0
+    if (present(species)) k = species
+    call read_axes(code, solver, present(velocity), k, x_axes, x, y_axes, y)
+    space%axes = x_axes
+    space%extents(:x_axes) = x(:x_axes)%n
+    space%meaning = 'the points of x'
+    if (.not. present(velocity)) return
+    velocity%axes = y_axes
+    velocity%extents(:y_axes) = y(:y_axes)%n
+    velocity%meaning = 'the points of y or v'
+  end subroutine
+
+  recursive subroutine widen_axes(code, count, axes, converted)
+    integer(c_int32_t), intent(inout) :: code
+    integer(c_int32_t), intent(in) :: count
+    type(axis_struct), intent(in) :: axes(SLAR_MAX_AXES)
+    type(slar_axis), allocatable, intent(out) :: converted(:)
+    integer :: k, failed
+    if (code /= SLAR_OK) return
+    allocate (converted(count), stat=failed)
+    if (failed /= 0) then
+      call refuse(code, SLAR_ERROR_MEMORY, 'no memory for the axes')
+      return
+    end if
+    do k = 1, count
+      converted(k) = slar_axis(axes(k)%lo, axes(k)%hi, axes(k)%n, axes(k)%boundary)
+    end do
+  end subroutine
+
+  recursive subroutine narrow_axes(code, name, axes, converted)
+    integer(c_int32_t), intent(out) :: code
+    character, intent(in) :: name
+    type(slar_axis), intent(in) :: axes(:)
+    type(axis_struct), intent(out) :: converted(SLAR_MAX_AXES)
+    character(MESSAGE_LENGTH) :: message
+    integer :: k
+    code = SLAR_OK
+    if (size(axes) < 1 .or. size(axes) > SLAR_MAX_AXES) then
+      write (message, '("size(", a, ") = ", i0, " must be from 1 to ", i0)') name, size(axes), SLAR_MAX_AXES
+      call refuse(code, SLAR_ERROR_ARGUMENT, message)
+      return
+    end if
+    do k = 1, size(axes)
+      call narrow_axis(code, name, axes(k), converted(k))
+    end do
+  end subroutine
+
   recursive subroutine narrow_axis(code, name, axis, converted)
     integer(c_int32_t), intent(inout) :: code
-    character(*), intent(in) :: name
+    character, intent(in) :: name
     type(slar_axis), intent(in) :: axis
-    type(c_axis), intent(out) :: converted
+    type(axis_struct), intent(out) :: converted
     converted%lo = axis%lo
     converted%hi = axis%hi
     call narrow(code, name//'%n', axis%n, converted%n)
@@ -135,23 +271,3 @@
       points(i) = axis%lo + (i - 0.5_slar_real)*((axis%hi - axis%lo)/axis%n)
     end do
   end function
-
-  ! The index over space and, if asked for, that over a species' velocities.
-  recursive subroutine read_grid(code, solver, space, species, velocity)
-    integer(c_int32_t), intent(inout) :: code
-    type(slar_solver), intent(in) :: solver
-    type(array_index), intent(out) :: space
-    integer(c_int32_t), intent(in), optional :: species
-    type(array_index), intent(out), optional :: velocity
-    type(c_axis), target :: x, y
-    if (code /= SLAR_OK) return
-    if (present(species)) then
-      code = c_get_axes(solver%handle, species, c_loc(x), c_loc(y))
-      velocity%extents(1) = y%n
-      velocity%meaning = 'the points of y or v'
-    else
-      code = c_get_axes(solver%handle, 0_c_int32_t, c_loc(x), c_null_ptr)
-    end if
-    space%extents(1) = x%n
-    space%meaning = 'the points of x'
-  end subroutine

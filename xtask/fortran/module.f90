@@ -17,8 +17,7 @@ module slar
 
   !@ constants
 
-  ! The most axes of space or of velocity, and the bytes of one slar_real.
-  integer, parameter :: MOST_AXES = 3, REAL_BYTES = 8
+  integer, parameter :: REAL_BYTES = 8
   ! The longest message of this module, and of the library.
   integer, parameter :: MESSAGE_LENGTH = 256, LIBRARY_MESSAGE_LENGTH = 1024
 
@@ -61,7 +60,7 @@ module slar
 
   ! ---- The C interface ----
 
-  type, bind(C) :: c_axis
+  type, bind(C) :: axis_struct
     real(c_double) :: lo = 0, hi = 0
     integer(c_int32_t) :: n = 0, boundary = 0
   end type

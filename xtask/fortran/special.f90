@@ -75,6 +75,53 @@
     call finish('slar_get_window', code, stat, errmsg)
   end subroutine
 
+  recursive subroutine set_collisions_uniform(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(in) :: model
+    real(slar_real), intent(in), target :: frequency
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code, k, c_model
+    code = SLAR_OK
+    call select_species(code, species, k)
+    call narrow(code, 'model', model, c_model)
+    if (code == SLAR_OK) code = c_vlasov_set_collisions(solver%handle, k, c_model, 1_c_int32_t, c_loc(frequency))
+    call finish('slar_vlasov_set_collisions', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine get_collisions_uniform(solver, model, frequency, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: model
+    real(slar_real), intent(out), target :: frequency
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: code, k, c_model
+    code = SLAR_OK
+    call select_species(code, species, k)
+    c_model = 0
+    if (code == SLAR_OK) code = c_vlasov_get_collisions(solver%handle, k, c_model, 1_c_int32_t, c_loc(frequency))
+    model = c_model
+    call finish('slar_vlasov_get_collisions', code, stat, errmsg)
+  end subroutine
+
+  recursive subroutine get_source_rank(solver, rank, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    integer, intent(out) :: rank
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t), parameter :: none = 0
+    integer(c_int32_t) :: code, k, c_rank
+    code = SLAR_OK
+    c_rank = 0
+    call select_species(code, species, k)
+    if (code == SLAR_OK) code = c_vlasov_get_source(solver%handle, k, none, c_rank, c_null_ptr, none, c_null_ptr, none)
+    rank = c_rank
+    call finish('slar_vlasov_get_source', code, stat, errmsg)
+  end subroutine
+
   recursive integer(c_int32_t) function do_init_dense(solver, f, species) result(code)
     type(slar_solver), intent(in) :: solver
     type(array_view), intent(in) :: f

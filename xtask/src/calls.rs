@@ -42,6 +42,8 @@ pub enum Role {
     Extent,
     /// Used only by Fortran that is written by hand.
     Hidden,
+    /// A pointer to reals, of which nothing says whether it is to one or to many.
+    Unknown,
 }
 
 impl Call {
@@ -89,7 +91,10 @@ fn names(table: &Table, key: &str) -> Vec<String> {
     list.filter_map(Value::as_str).map(String::from).collect()
 }
 
-fn role(table: &Table, name: &str, rust: &str) -> Role {
+/// `body` is that of the entry point, without spaces.
+fn role(table: &Table, name: &str, rust: &str, body: &str) -> Role {
+    let is_one_result = ["put", "Out::new"].iter().any(|writer| body.contains(&format!("{writer}(\"{name}\"")))
+        || names(table, "scalars").iter().any(|other| other == name);
     let indices = |shape: &str| shape.split(',').map(|index| index.trim().to_string()).collect::<Vec<_>>();
     let is_an_index = table.values().filter_map(Value::as_str).flat_map(indices).any(|index| index == name);
     match table.get(name).and_then(Value::as_str) {
@@ -99,6 +104,7 @@ fn role(table: &Table, name: &str, rust: &str) -> Role {
         Some(side) => Role::Points(side.into()),
         None if is_an_index && rust == "i32" => Role::Extent,
         None if names(table, "hidden").iter().any(|other| other == name) => Role::Hidden,
+        None if rust == "*const f64" || (rust == "*mut f64" && !is_one_result) => Role::Unknown,
         None => Role::Plain,
     }
 }
@@ -107,20 +113,22 @@ fn role(table: &Table, name: &str, rust: &str) -> Role {
 pub fn parse(file: &str, source: &str, shapes: &Table) -> Result<Vec<Call>> {
     let mut calls = Vec::new();
     for item in syn::parse_file(source)?.items {
-        let syn::Item::Fn(syn::ItemFn { sig: signature, .. }) = item else { continue };
+        let syn::Item::Fn(syn::ItemFn { sig: signature, block, .. }) = item else { continue };
         let name = signature.ident.to_string();
         if signature.abi.is_none() || !name.starts_with("slar_") {
             continue;
         }
         let table = shapes.get(&name).and_then(Value::as_table).cloned().unwrap_or_default();
+        let body = block.to_token_stream().to_string().replace(' ', "");
         let mut arguments = Vec::new();
         for input in &signature.inputs {
             let syn::FnArg::Typed(input) = input else { continue };
             let (name, rust) = (input.pat.to_token_stream().to_string(), type_name(&input.ty));
-            arguments.push(Argument { role: role(&table, &name, &rust), name, rust });
+            arguments.push(Argument { role: role(&table, &name, &rust, &body), name, rust });
         }
         let is_known = |key: &str| {
-            ["optional", "hidden", "also"].contains(&key) || arguments.iter().any(|argument| argument.name == key)
+            ["optional", "scalars", "hidden", "also"].contains(&key)
+                || arguments.iter().any(|argument| argument.name == key)
         };
         if let Some(key) = table.keys().chain(&names(&table, "optional")).find(|key| !is_known(key)) {
             return Err(format!("xtask/arrays.toml: {name} has no argument {key}").into());
@@ -138,7 +146,7 @@ pub fn parse(file: &str, source: &str, shapes: &Table) -> Result<Vec<Call>> {
 pub fn check_is_described(call: &Call) -> Result<()> {
     for Argument { name, rust, role } in &call.arguments {
         let advice = match (role, rust.as_str()) {
-            (Role::Plain, "*const f64") => "give its shape in xtask/arrays.toml",
+            (Role::Unknown, _) => "give its shape in xtask/arrays.toml",
             (Role::Plain, "i32") if COUNTS.contains(&name.as_str()) => "say what it counts in xtask/arrays.toml",
             (Role::Plain, "*mut slar_solver" | "i32" | "i64" | "f64" | "*mut i32" | "*mut i64" | "*mut f64") => {
                 continue;

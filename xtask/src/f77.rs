@@ -21,7 +21,11 @@ pub fn include_file(constants: &[Constant]) -> String {
 fn forward(call: &Call, argument: &Argument) -> Result<(String, String)> {
     let name = argument.name.clone();
     match (argument.rust.as_str(), &argument.role) {
-        ("*const f64", Role::Array { optional: true, .. }) => {
+        (_, Role::Array { optional: true, .. }) => {
+            // A count that other arrays share cannot say that this one is absent.
+            if call.arrays().count() > 1 {
+                return Ok(("Optional".into(), format!("{name}.0")));
+            }
             let is_count = |other: &&Argument| matches!(other.role, Role::Points(_) | Role::Extent | Role::Hidden);
             let count = call.arguments.iter().find(is_count).ok_or(format!("{} has no count", call.name))?;
             Ok(("Optional".into(), format!("{name}.with_count({})", count.name)))

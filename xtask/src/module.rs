@@ -47,7 +47,7 @@ fn c_declaration(call: &Call, Argument { name, rust, role }: &Argument) -> Resul
         "*mut i32" => ("integer(c_int32_t), intent(inout)", ""),
         "*mut i64" => ("integer(c_int64_t), intent(inout)", ""),
         "*mut f64" => ("real(c_double), intent(inout)", ""),
-        "*const slar_axis" => ("type(c_axis), intent(in)", "(*)"),
+        "*const slar_axis" => ("type(axis_struct), intent(in)", "(*)"),
         "*const c_char" => ("character(kind=c_char), intent(in)", "(*)"),
         "*mut *mut slar_solver" | "*mut *mut c_void" => ("type(c_ptr), intent(inout)", ""),
         callback if callback.ends_with("_fn") && callback.starts_with('*') => ("type(c_funptr), intent(inout)", ""),

@@ -55,6 +55,7 @@ fn index_value(call: &Call, index: &str) -> String {
         "space_axes" => "components(space%axes)".into(),
         "velocity_axes" => "components(velocity%axes)".into(),
         _ if is_component(index) => format!("components({index})"),
+        _ if index.starts_with("SLAR_") => format!("counted(int({index}, c_int32_t), '{index}')"),
         _ => format!("counted(c_{index}, '{}')", first_with(call, index).0.name),
     }
 }

@@ -55,7 +55,7 @@ fn a_plain_call_reaches_both_fortrans() {
 
 #[test]
 fn a_call_without_a_counterpart_is_refused() {
-    for arguments in ["n: i32, heat: *mut f64", "heat: *const f64", "drive: slar_drive_fn"] {
+    for arguments in ["n: i32, heat: *mut f64", "heat: *mut f64", "heat: *const f64", "drive: slar_drive_fn"] {
         let error = module::write(&new_call(arguments, ""), &[]).unwrap_err().to_string();
         assert!(error.contains("slar_new has no Fortran 2008 counterpart"), "{error}");
     }

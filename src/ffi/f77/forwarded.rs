@@ -56,12 +56,20 @@ entry_points! {
         ffi::vlasov::slar_vlasov_get_linear_solver(solver, preconditioner, max_iterations)
     }
 
-    fn slar_vlasov_get_field_(solver: Handle, n: i32, e: *mut f64) {
-        ffi::moments::slar_vlasov_get_field(solver, n, e)
+    fn slar_vlasov_set_scheme_(solver: Handle, scheme: i32) {
+        ffi::vlasov::slar_vlasov_set_scheme(solver, scheme)
     }
 
-    fn slar_vlasov_get_moments_(solver: Handle, species: i32, n: i32, density: *mut f64, flux: *mut f64, energy: *mut f64) {
-        ffi::moments::slar_vlasov_get_moments(solver, species, n, density, flux, energy)
+    fn slar_vlasov_get_scheme_(solver: Handle, scheme: *mut i32) {
+        ffi::vlasov::slar_vlasov_get_scheme(solver, scheme)
+    }
+
+    fn slar_vlasov_set_storage_(solver: Handle, storage: i32) {
+        ffi::vlasov::slar_vlasov_set_storage(solver, storage)
+    }
+
+    fn slar_vlasov_get_storage_(solver: Handle, storage: *mut i32) {
+        ffi::vlasov::slar_vlasov_get_storage(solver, storage)
     }
 
     fn slar_set_tolerances_(solver: Handle, cross: f64, svd: f64, mode: i32) {
@@ -166,5 +174,81 @@ entry_points! {
 
     fn slar_restore_buffer_(solver: Handle, buffer: *mut c_void, bytes: i64) {
         ffi::checkpoint::slar_restore_buffer(solver, buffer, bytes)
+    }
+
+    fn slar_vlasov_get_field_(solver: Handle, n: i32, e: *mut f64) {
+        ffi::moments::slar_vlasov_get_field(solver, n, e)
+    }
+
+    fn slar_vlasov_integrate_(solver: Handle, species: i32, nv: i32, weights: *const f64, n: i32, moment: *mut f64) {
+        ffi::moments::slar_vlasov_integrate(solver, species, nv, weights, n, moment)
+    }
+
+    fn slar_vlasov_set_magnetic_field_(solver: Handle, n: i32, b: Optional) {
+        ffi::plasma::slar_vlasov_set_magnetic_field(solver, n, b.with_count(n))
+    }
+
+    fn slar_vlasov_get_magnetic_field_(solver: Handle, n: i32, b: *mut f64) {
+        ffi::plasma::slar_vlasov_get_magnetic_field(solver, n, b)
+    }
+
+    fn slar_vlasov_set_background_(solver: Handle, charge_density: f64) {
+        ffi::plasma::slar_vlasov_set_background(solver, charge_density)
+    }
+
+    fn slar_vlasov_get_background_(solver: Handle, charge_density: *mut f64) {
+        ffi::plasma::slar_vlasov_get_background(solver, charge_density)
+    }
+
+    fn slar_vlasov_set_source_(solver: Handle, species: i32, rank: i32, u: *const f64, ldu: i32, v: *const f64, ldv: i32) {
+        ffi::plasma::slar_vlasov_set_source(solver, species, rank, u, ldu, v, ldv)
+    }
+
+    fn slar_vlasov_set_collisions_(solver: Handle, species: i32, model: i32, n: i32, frequency: Optional) {
+        ffi::plasma::slar_vlasov_set_collisions(solver, species, model, n, frequency.with_count(n))
+    }
+
+    fn slar_vlasov_get_collisions_(solver: Handle, species: i32, model: *mut i32, n: i32, frequency: Optional) {
+        ffi::plasma::slar_vlasov_get_collisions(solver, species, model, n, frequency.with_count(n))
+    }
+
+    fn slar_vlasov_drift_(solver: Handle, dt: f64) {
+        ffi::plasma::slar_vlasov_drift(solver, dt)
+    }
+
+    fn slar_vlasov_kick_(solver: Handle, dt: f64, n: i32, e: Optional, b: Optional) {
+        ffi::plasma::slar_vlasov_kick(solver, dt, n, e.0, b.0)
+    }
+
+    fn slar_vlasov_collide_(solver: Handle, dt: f64) {
+        ffi::plasma::slar_vlasov_collide(solver, dt)
+    }
+
+    fn slar_vlasov_set_wall_(solver: Handle, species: i32, axis: i32, end: i32, kind: i32, nv: i32, inflow: Optional) {
+        ffi::walls::slar_vlasov_set_wall(solver, species, axis, end, kind, nv, inflow.with_count(nv))
+    }
+
+    fn slar_vlasov_get_wall_(solver: Handle, species: i32, axis: i32, end: i32, kind: *mut i32, nv: i32, inflow: Optional) {
+        ffi::walls::slar_vlasov_get_wall(solver, species, axis, end, kind, nv, inflow.with_count(nv))
+    }
+
+    fn slar_vlasov_set_wall_field_(solver: Handle, end: i32, kind: i32, value: f64) {
+        ffi::walls::slar_vlasov_set_wall_field(solver, end, kind, value)
+    }
+
+    fn slar_vlasov_get_wall_field_(solver: Handle, end: i32, kind: *mut i32, value: *mut f64) {
+        ffi::walls::slar_vlasov_get_wall_field(solver, end, kind, value)
+    }
+
+    fn slar_vlasov_get_potential_(solver: Handle, n: i32, phi: *mut f64) {
+        ffi::walls::slar_vlasov_get_potential(solver, n, phi)
+    }
+
+    fn slar_vlasov_get_wall_budget_(solver: Handle, species: i32, axis: i32, end: i32, outward: *mut f64, inward: *mut f64) {
+        ffi::walls::slar_vlasov_get_wall_budget(solver, species, axis, end, outward, inward)
+    }
+
+    fn slar_vlasov_get_source_budget_(solver: Handle, species: i32, added: *mut f64) {
+        ffi::walls::slar_vlasov_get_source_budget(solver, species, added)
     }
 }

@@ -4,6 +4,7 @@
 //! so this layer keeps no state of its own.
 
 mod adapted;
+mod axes;
 mod callbacks;
 mod forwarded;
 mod messages;
@@ -49,14 +50,13 @@ macro_rules! address_arguments {
 }
 address_arguments!(*const f64, *mut f64, *mut i32, *mut i64, *mut Handle, *mut libc::c_void, *mut u8);
 
-/// An input array that C allows to be NULL. Fortran 77 says so with a count of 0, or with a null address.
-#[allow(dead_code)]
-struct Optional(*const f64);
+/// An array that C allows to be NULL. Fortran 77 says so with a null address or, where the array has a count of
+/// its own, with a count of 0.
+struct Optional(*mut f64);
 
-#[allow(dead_code)]
 impl Optional {
-    fn with_count(self, count: i32) -> *const f64 {
-        if count == 0 { std::ptr::null() } else { self.0 }
+    fn with_count(self, count: i32) -> *mut f64 {
+        if count == 0 { std::ptr::null_mut() } else { self.0 }
     }
 }
 
