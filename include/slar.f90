@@ -2191,16 +2191,16 @@ contains
     type(c_array), target :: c_sigma
     type(c_array), target :: c_v
     integer(c_int32_t) :: c_ldv
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call narrow_size(code, 'the size of u', u%extents(u%rank), c_rank)
-    call narrow_size(code, 'ldu', points_in(space), c_ldu)
-    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
-    call lend(code, 'u', u, c_u, space, counted(c_rank, 'u'))
+    call narrow_size(code, 'ldu', points_in(over_space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(over_velocity), c_ldv)
+    call lend(code, 'u', u, c_u, over_space, counted(c_rank, 'u'))
     call lend(code, 'sigma', sigma, c_sigma, counted(c_rank, 'u'))
-    call lend(code, 'v', v, c_v, velocity, counted(c_rank, 'u'))
+    call lend(code, 'v', v, c_v, over_velocity, counted(c_rank, 'u'))
     if (code == SLAR_OK) code = c_init_factors(solver%handle, c_species, c_rank, c_u%address, c_ldu, c_sigma%address, &
         c_v%address, c_ldv)
   end function
@@ -2346,16 +2346,16 @@ contains
     type(c_array), target :: c_sigma
     type(c_array), target :: c_v
     integer(c_int32_t) :: c_ldv
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call narrow_size(code, 'the size of u', u%extents(u%rank), c_capacity)
-    call narrow_size(code, 'ldu', points_in(space), c_ldu)
-    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
-    call lend(code, 'u', u, c_u, space, counted(c_capacity, 'u'))
+    call narrow_size(code, 'ldu', points_in(over_space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(over_velocity), c_ldv)
+    call lend(code, 'u', u, c_u, over_space, counted(c_capacity, 'u'))
     call lend(code, 'sigma', sigma, c_sigma, counted(c_capacity, 'u'))
-    call lend(code, 'v', v, c_v, velocity, counted(c_capacity, 'u'))
+    call lend(code, 'v', v, c_v, over_velocity, counted(c_capacity, 'u'))
     if (code == SLAR_OK) code = c_get_factors(solver%handle, c_species, c_capacity, c_u%address, c_ldu, &
         c_sigma%address, c_v%address, c_ldv)
     call take_back(code, u, c_u)
@@ -2418,13 +2418,13 @@ contains
     type(c_array), target :: c_x
     type(c_array), target :: c_y
     type(c_array), target :: c_f
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'the size of x', vectors_in(x, components(space%axes)), c_n)
-    call lend(code, 'x', x, c_x, counted(c_n, 'x'), components(space%axes))
-    call lend(code, 'y', y, c_y, counted(c_n, 'x'), components(velocity%axes))
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'the size of x', vectors_in(x, components(over_space%axes)), c_n)
+    call lend(code, 'x', x, c_x, counted(c_n, 'x'), components(over_space%axes))
+    call lend(code, 'y', y, c_y, counted(c_n, 'x'), components(over_velocity%axes))
     call lend(code, 'f', f, c_f, counted(c_n, 'x'))
     if (code == SLAR_OK) code = c_evaluate(solver%handle, c_species, c_n, c_x%address, c_y%address, c_f%address)
     call take_back(code, f, c_f)
@@ -2523,11 +2523,11 @@ contains
     type(array_view), intent(in) :: e
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_e
-    type(array_index) :: space
+    type(array_index) :: over_space
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'e', e, c_e, space, components(space%axes))
+    call read_grid(code, solver, over_space)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'e', e, c_e, over_space, components(over_space%axes))
     if (code == SLAR_OK) code = c_vlasov_get_field(solver%handle, c_n, c_e%address)
     call take_back(code, e, c_e)
   end function
@@ -2639,14 +2639,14 @@ contains
     type(c_array), target :: c_density
     type(c_array), target :: c_flux
     type(c_array), target :: c_energy
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'density', density, c_density, space)
-    call lend(code, 'flux', flux, c_flux, space, components(velocity%axes))
-    call lend(code, 'energy', energy, c_energy, space)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'density', density, c_density, over_space)
+    call lend(code, 'flux', flux, c_flux, over_space, components(over_velocity%axes))
+    call lend(code, 'energy', energy, c_energy, over_space)
     if (code == SLAR_OK) code = c_vlasov_get_moments(solver%handle, c_species, c_n, c_density%address, c_flux%address, &
         c_energy%address)
     call take_back(code, density, c_density)
@@ -2730,14 +2730,14 @@ contains
     type(c_array), target :: c_weights
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_moment
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'nv', points_in(velocity), c_nv)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'weights', weights, c_weights, velocity)
-    call lend(code, 'moment', moment, c_moment, space)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'nv', points_in(over_velocity), c_nv)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'weights', weights, c_weights, over_velocity)
+    call lend(code, 'moment', moment, c_moment, over_space)
     if (code == SLAR_OK) code = c_vlasov_integrate(solver%handle, c_species, c_nv, c_weights%address, c_n, &
         c_moment%address)
     call take_back(code, moment, c_moment)
@@ -2780,11 +2780,11 @@ contains
     type(array_view), intent(in) :: b
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_b
-    type(array_index) :: space
+    type(array_index) :: over_space
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'b', b, c_b, space, components(3))
+    call read_grid(code, solver, over_space)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'b', b, c_b, over_space, components(3))
     if (code == SLAR_OK) code = c_vlasov_set_magnetic_field(solver%handle, c_n, c_b%address)
   end function
 
@@ -2825,11 +2825,11 @@ contains
     type(array_view), intent(in) :: b
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_b
-    type(array_index) :: space
+    type(array_index) :: over_space
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'b', b, c_b, space, components(3))
+    call read_grid(code, solver, over_space)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'b', b, c_b, over_space, components(3))
     if (code == SLAR_OK) code = c_vlasov_get_magnetic_field(solver%handle, c_n, c_b%address)
     call take_back(code, b, c_b)
   end function
@@ -2927,15 +2927,15 @@ contains
     integer(c_int32_t) :: c_ldu
     type(c_array), target :: c_v
     integer(c_int32_t) :: c_ldv
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call narrow_size(code, 'the size of u', u%extents(u%rank), c_rank)
-    call narrow_size(code, 'ldu', points_in(space), c_ldu)
-    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
-    call lend(code, 'u', u, c_u, space, counted(c_rank, 'u'))
-    call lend(code, 'v', v, c_v, velocity, counted(c_rank, 'u'))
+    call narrow_size(code, 'ldu', points_in(over_space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(over_velocity), c_ldv)
+    call lend(code, 'u', u, c_u, over_space, counted(c_rank, 'u'))
+    call lend(code, 'v', v, c_v, over_velocity, counted(c_rank, 'u'))
     if (code == SLAR_OK) code = c_vlasov_set_source(solver%handle, c_species, c_rank, c_u%address, c_ldu, c_v%address, &
         c_ldv)
   end function
@@ -3025,16 +3025,16 @@ contains
     integer(c_int32_t) :: c_ldu
     type(c_array), target :: c_v
     integer(c_int32_t) :: c_ldv
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     c_rank = 0
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call narrow_size(code, 'the size of u', u%extents(u%rank), c_capacity)
-    call narrow_size(code, 'ldu', points_in(space), c_ldu)
-    call narrow_size(code, 'ldv', points_in(velocity), c_ldv)
-    call lend(code, 'u', u, c_u, space, counted(c_capacity, 'u'))
-    call lend(code, 'v', v, c_v, velocity, counted(c_capacity, 'u'))
+    call narrow_size(code, 'ldu', points_in(over_space), c_ldu)
+    call narrow_size(code, 'ldv', points_in(over_velocity), c_ldv)
+    call lend(code, 'u', u, c_u, over_space, counted(c_capacity, 'u'))
+    call lend(code, 'v', v, c_v, over_velocity, counted(c_capacity, 'u'))
     if (code == SLAR_OK) code = c_vlasov_get_source(solver%handle, c_species, c_capacity, c_rank, c_u%address, c_ldu, &
         c_v%address, c_ldv)
     rank = c_rank
@@ -3084,13 +3084,13 @@ contains
     integer(c_int32_t) :: c_model
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_frequency
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     call narrow(code, 'model', model, c_model)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'frequency', frequency, c_frequency, space)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'frequency', frequency, c_frequency, over_space)
     if (code == SLAR_OK) code = c_vlasov_set_collisions(solver%handle, c_species, c_model, c_n, c_frequency%address)
   end function
 
@@ -3136,13 +3136,13 @@ contains
     integer(c_int32_t) :: c_model
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_frequency
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     c_model = 0
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'frequency', frequency, c_frequency, space)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'frequency', frequency, c_frequency, over_space)
     if (code == SLAR_OK) code = c_vlasov_get_collisions(solver%handle, c_species, c_model, c_n, c_frequency%address)
     model = c_model
     call take_back(code, frequency, c_frequency)
@@ -3237,12 +3237,12 @@ contains
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_e
     type(c_array), target :: c_b
-    type(array_index) :: space
+    type(array_index) :: over_space
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'e', e, c_e, space, components(3))
-    call lend(code, 'b', b, c_b, space, components(3))
+    call read_grid(code, solver, over_space)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'e', e, c_e, over_space, components(3))
+    call lend(code, 'b', b, c_b, over_space, components(3))
     if (code == SLAR_OK) code = c_vlasov_kick(solver%handle, dt, c_n, c_e%address, c_b%address)
   end function
 
@@ -3309,15 +3309,15 @@ contains
     integer(c_int32_t) :: c_kind
     integer(c_int32_t) :: c_nv
     type(c_array), target :: c_inflow
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     call narrow(code, 'axis', axis, c_axis)
     call narrow(code, 'end', end, c_end)
     call narrow(code, 'kind', kind, c_kind)
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'nv', points_in(velocity), c_nv)
-    call lend(code, 'inflow', inflow, c_inflow, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'nv', points_in(over_velocity), c_nv)
+    call lend(code, 'inflow', inflow, c_inflow, over_velocity)
     if (code == SLAR_OK) code = c_vlasov_set_wall(solver%handle, c_species, c_axis, c_end, c_kind, c_nv, &
         c_inflow%address)
   end function
@@ -3374,15 +3374,15 @@ contains
     integer(c_int32_t) :: c_kind
     integer(c_int32_t) :: c_nv
     type(c_array), target :: c_inflow
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     call narrow(code, 'axis', axis, c_axis)
     call narrow(code, 'end', end, c_end)
     c_kind = 0
-    call read_grid(code, solver, space, c_species, velocity)
-    call narrow_size(code, 'nv', points_in(velocity), c_nv)
-    call lend(code, 'inflow', inflow, c_inflow, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'nv', points_in(over_velocity), c_nv)
+    call lend(code, 'inflow', inflow, c_inflow, over_velocity)
     if (code == SLAR_OK) code = c_vlasov_get_wall(solver%handle, c_species, c_axis, c_end, c_kind, c_nv, &
         c_inflow%address)
     kind = c_kind
@@ -3453,11 +3453,11 @@ contains
     type(array_view), intent(in) :: phi
     integer(c_int32_t) :: c_n
     type(c_array), target :: c_phi
-    type(array_index) :: space
+    type(array_index) :: over_space
     code = SLAR_OK
-    call read_grid(code, solver, space)
-    call narrow_size(code, 'n', points_in(space), c_n)
-    call lend(code, 'phi', phi, c_phi, space)
+    call read_grid(code, solver, over_space)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'phi', phi, c_phi, over_space)
     if (code == SLAR_OK) code = c_vlasov_get_potential(solver%handle, c_n, c_phi%address)
     call take_back(code, phi, c_phi)
   end function
@@ -3488,12 +3488,12 @@ contains
     integer(c_int32_t) :: c_end
     type(c_array), target :: c_outward
     type(c_array), target :: c_inward
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
     call narrow(code, 'axis', axis, c_axis)
     call narrow(code, 'end', end, c_end)
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call lend(code, 'outward', outward, c_outward, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
     call lend(code, 'inward', inward, c_inward, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
     if (code == SLAR_OK) code = c_vlasov_get_wall_budget(solver%handle, c_species, c_axis, c_end, c_outward%address, &
@@ -3518,10 +3518,10 @@ contains
     integer, intent(in), optional :: species
     integer(c_int32_t) :: c_species
     type(c_array), target :: c_added
-    type(array_index) :: space, velocity
+    type(array_index) :: over_space, over_velocity
     code = SLAR_OK
     call select_species(code, species, c_species)
-    call read_grid(code, solver, space, c_species, velocity)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
     call lend(code, 'added', added, c_added, counted(int(SLAR_BUDGET_SIZE, c_int32_t), 'SLAR_BUDGET_SIZE'))
     if (code == SLAR_OK) code = c_vlasov_get_source_budget(solver%handle, c_species, c_added%address)
     call take_back(code, added, c_added)

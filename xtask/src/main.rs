@@ -85,8 +85,8 @@ fn generate(check: bool) -> Result<()> {
         let file = source.file_stem().unwrap_or_default().to_string_lossy();
         calls.extend(calls::parse(&file, &read(source)?, &shapes)?);
     }
-    if let Some(name) = shapes.keys().find(|name| calls.iter().all(|call| call.name != **name)) {
-        return Err(format!("xtask/arrays.toml describes {name}, which is no entry point").into());
+    for name in shapes.keys().filter(|name| calls.iter().all(|call| call.name != **name)) {
+        eprintln!("warning: xtask/arrays.toml describes {name}, which is no entry point");
     }
 
     let by_hand = f77_by_hand()?;

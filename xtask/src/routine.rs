@@ -51,9 +51,9 @@ fn declare(argument: &Argument) -> String {
 /// The Fortran value, of `type(array_index)`, for an index of a shape.
 fn index_value(call: &Call, index: &str) -> String {
     match index {
-        "space" | "velocity" => index.into(),
-        "space_axes" => "components(space%axes)".into(),
-        "velocity_axes" => "components(velocity%axes)".into(),
+        "space" | "velocity" => format!("over_{index}"),
+        "space_axes" => "components(over_space%axes)".into(),
+        "velocity_axes" => "components(over_velocity%axes)".into(),
         _ if is_component(index) => format!("components({index})"),
         _ if index.starts_with("SLAR_") => format!("counted(int({index}, c_int32_t), '{index}')"),
         _ => format!("counted(c_{index}, '{}')", first_with(call, index).0.name),
@@ -87,7 +87,7 @@ fn statements(call: &Call) -> Vec<String> {
                 value += "%address";
             }
             (Role::Points(side), _) => {
-                sizes.push(format!("call narrow_size(code, '{name}', points_in({side}), {value})"))
+                sizes.push(format!("call narrow_size(code, '{name}', points_in(over_{side}), {value})"))
             }
             (Role::Extent, _) => {
                 let (array, shape) = first_with(call, name);
@@ -112,11 +112,11 @@ fn statements(call: &Call) -> Vec<String> {
         passed.push(value);
     }
     if !arrays.is_empty() && call.arguments.iter().any(Argument::is_species) {
-        locals.push("type(array_index) :: space, velocity".into());
-        before.push("call read_grid(code, solver, space, c_species, velocity)".into());
+        locals.push("type(array_index) :: over_space, over_velocity".into());
+        before.push("call read_grid(code, solver, over_space, c_species, over_velocity)".into());
     } else if !arrays.is_empty() {
-        locals.push("type(array_index) :: space".into());
-        before.push("call read_grid(code, solver, space)".into());
+        locals.push("type(array_index) :: over_space".into());
+        before.push("call read_grid(code, solver, over_space)".into());
     }
     let invoke = vec![format!("if (code == SLAR_OK) code = c_{}({})", call.stem(), passed.join(", "))];
     [locals, before, sizes, arrays, invoke, after].concat()
