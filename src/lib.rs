@@ -1,5 +1,5 @@
-//! Semi-Lagrangian adaptive-rank solver for 2D advection and 1D1V Vlasov-Poisson, after Zheng, Hayes,
-//! Christlieb and Qiu, arXiv 2411.17963.
+//! Semi-Lagrangian adaptive-rank solver for advection in 2D and Vlasov from 1D1V to 3D3V, after Zheng,
+//! Hayes, Christlieb and Qiu, arXiv 2411.17963.
 //!
 //! The whole interface is the C one, in `include/slar.h`. This is its everyday part, for Rust:
 //!
@@ -16,6 +16,7 @@
 //! ```
 
 mod advection;
+mod api;
 mod callback;
 mod checkpoint;
 mod error;
@@ -28,7 +29,8 @@ mod solver;
 mod transport;
 mod vlasov;
 
+pub use api::Solver;
 pub use error::Error;
 pub use grid::{Axis, Boundary};
-pub use solver::{Diagnostic, Solver};
+pub use solver::Diagnostic;
 pub use vlasov::Conservation;

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::{Axis, Boundary, Conservation, Error, Solver};
+use crate::solver::Solver;
+use crate::{Axis, Boundary, Conservation, Error};
 
 fn solvers() -> [Solver; 2] {
     let (x, y) =

@@ -8,8 +8,10 @@ use std::ptr;
 use once_cell::sync::OnceCell;
 
 /// Room for a `fenv_t`.
+const ENVIRONMENT_BYTES: usize = 128;
+
 #[repr(C, align(16))]
-struct Environment([u8; 128]);
+struct Environment([u8; ENVIRONMENT_BYTES]);
 
 unsafe extern "C" {
     fn host_environment_save(host: *mut Environment);
@@ -27,35 +29,48 @@ fn run<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// Runs `work`, which must not unwind, in the library's floating-point environment.
-pub(super) fn as_library<T>(work: impl FnOnce() -> T) -> T {
-    let mut host = Environment([0; 128]);
+/// Runs `work` in the library's floating-point environment.
+pub(crate) fn as_library<T>(work: impl FnOnce() -> T) -> T {
+    struct Leave {
+        host: *mut Environment,
+        outer: *mut Environment,
+    }
+    impl Drop for Leave {
+        fn drop(&mut self) {
+            SAVED.set(self.outer);
+            // SAFETY: `host` was filled below, or again after a callback, and is dropped after this.
+            unsafe { host_environment_restore(self.host) };
+        }
+    }
+    let mut host = Environment([0; ENVIRONMENT_BYTES]);
     let host = &raw mut host;
     // SAFETY: `host` is large enough for a `fenv_t`, as host.c asserts.
     unsafe { host_environment_save(host) };
-    let outer = SAVED.replace(host);
-    let result = run(work);
-    SAVED.set(outer);
-    // SAFETY: `host` was filled above, or again after a callback.
-    unsafe { host_environment_restore(host) };
-    result
+    let _leave = Leave { host, outer: SAVED.replace(host) };
+    run(work)
 }
 
 /// Runs a callback in the host's environment. What the callback changes of it, the host keeps.
-pub(super) fn as_host<T>(callback: impl FnOnce() -> T) -> T {
+pub(crate) fn as_host<T>(callback: impl FnOnce() -> T) -> T {
+    /// A Rust closure may come back by a panic.
+    struct ComeBack(*mut Environment);
+    impl Drop for ComeBack {
+        fn drop(&mut self) {
+            // SAFETY: as for the restoring below.
+            unsafe { host_environment_save(self.0) };
+            SAVED.set(self.0);
+        }
+    }
     let host = SAVED.replace(ptr::null_mut());
     assert!(!host.is_null(), "a callback ran outside a call into the library");
     // SAFETY: `host` points into the frame of `as_library`, further up this thread's stack.
     unsafe { host_environment_restore(host) };
-    let result = run(callback);
-    // SAFETY: as above.
-    unsafe { host_environment_save(host) };
-    SAVED.set(host);
-    result
+    let _come_back = ComeBack(host);
+    run(callback)
 }
 
 /// Runs `work` with all signals blocked, so that threads it starts never receive the host's.
-pub(super) fn without_signals<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn without_signals<T>(work: impl FnOnce() -> T) -> T {
     struct Unblock(MaybeUninit<libc::sigset_t>);
     impl Drop for Unblock {
         fn drop(&mut self) {
@@ -80,8 +95,8 @@ pub(super) fn silence_panics() {
     OTHERS.get_or_init(|| {
         let others = panic::take_hook();
         panic::set_hook(Box::new(|info| {
-            if let Some(hook) = OTHERS.get().filter(|_| SAVED.get().is_null() && !crate::machine::Workers::is_worker())
-            {
+            let in_library = !SAVED.get().is_null() || crate::machine::Workers::is_worker();
+            if !in_library && let Some(hook) = OTHERS.get() {
                 hook(info);
             }
         }));

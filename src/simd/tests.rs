@@ -186,7 +186,7 @@ fn reductions_match_plain_loops() {
 
 #[test]
 fn a_whole_run_agrees_across_variants() {
-    use crate::{Diagnostic, Solver};
+    use crate::solver::{Diagnostic, Solver};
     let energies: Vec<f64> = machines()
         .map(|machine| {
             let mut solver =

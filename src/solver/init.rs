@@ -91,6 +91,7 @@ impl Matrix for Dense<'_> {
 
 impl Solver {
     /// Sets the state of a species to `profile(x, y)`, to the cross tolerance.
+    #[cfg(test)]
     pub fn init(&mut self, species: usize, mut profile: impl FnMut(f64, f64) -> f64) -> Result<()> {
         self.init_batched(species, &mut |x, y, f| {
             f.iter_mut().zip(x.iter().zip(y)).for_each(|(f, (x, y))| *f = profile(*x, *y));

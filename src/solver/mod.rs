@@ -165,6 +165,7 @@ impl Solver {
     }
 
     /// For `f_t + a f_x + b f_y = 0`, where `velocity(t, x, y)` is `[a, b]`. Its f is species 0.
+    #[cfg(test)]
     pub fn advection(x: Axis, y: Axis, mut velocity: impl FnMut(f64, f64, f64) -> [f64; 2] + Send + 'static) -> Self {
         Self::with_batched_velocity(
             [x, y],
