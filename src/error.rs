@@ -29,6 +29,16 @@ pub enum Error {
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Writes a short message without aborting when no memory is left; the message is then empty.
+pub(crate) fn try_format(message: std::fmt::Arguments<'_>) -> String {
+    const MOST_BYTES: usize = 512;
+    let mut text = String::new();
+    if text.try_reserve(MOST_BYTES).is_ok() {
+        let _ = std::fmt::write(&mut text, message);
+    }
+    text
+}
+
 /// Returns an error of the given kind unless the condition holds. NaN fails any comparison.
 macro_rules! ensure {
     ($condition:expr, $kind:ident, $($message:tt)+) => {

@@ -1,26 +1,9 @@
 /* When the host has used up the whole heap, every call still returns, and the run can go on afterwards. */
 #include "bits.h"
+#include "heap.h"
 #include "plasma.h"
-#include "process.h"
 
 enum { N = 32 };
-
-/* Takes every block that malloc has left, as a linked list. */
-static void **fill_heap(void) {
-    void **list = NULL;
-    set_limit(RLIMIT_AS, (rlim_t)process_status("VmSize:") * 1024);
-    for (size_t size = 1 << 20; size >= sizeof *list; size = size > 2048 ? size / 2 : size - 8)
-        for (void **block; (block = malloc(size)); list = block) *block = list;
-    return list;
-}
-
-static void empty_heap(void **list) {
-    set_limit(RLIMIT_AS, RLIM_INFINITY);
-    for (void **next; list; list = next) {
-        next = *list;
-        free(list);
-    }
-}
 
 #define STARVED(call) \
     do { \

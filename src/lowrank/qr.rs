@@ -3,27 +3,27 @@
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::householder::make_householder_in_place;
-
 use faer::{ColMut, Par};
 
 use super::Columns;
 use crate::error::{Error, Result};
-use crate::machine::Machine;
+use crate::machine::{Machine, with_product_buffer};
 use crate::simd::{Isa, products, vector};
 
 /// Cholesky QR loses orthogonality as the square of the condition number, here at most about 1e-10.
 const WORST_CONDITION: f64 = 1e3;
 
 /// Runs a faer routine with the scratch space that it asks for.
-pub(super) fn with_scratch<T>(
+pub(super) fn with_scratch<T: Send>(
     machine: &Machine,
     request: StackReq,
-    work: impl FnOnce(&mut MemStack) -> T,
+    work: impl FnOnce(&mut MemStack) -> T + Send,
 ) -> Result<T> {
     let _lease = machine.memory.lease(request.size_bytes())?;
     let mut scratch =
         MemBuffer::try_new(request).map_err(|_| Error::Memory("out of memory for a factorisation".into()))?;
-    Ok(work(MemStack::new(&mut scratch)))
+    let stack = MemStack::new(&mut scratch);
+    with_product_buffer(|| work(stack))
 }
 
 /// Applies `I - w w^T / tau`, where `w` is 1 followed by `tail`, to as many last entries of `column`.
@@ -66,17 +66,21 @@ impl<'a> Qr<'a> {
             return Ok(None);
         }
         let r = Columns::from_fn(memory, n, n, |i, j| if i <= j { lower.column(i)[j] * lengths[j] } else { 0.0 })?;
-        let (mut inverse, mut condition) = (Columns::with_capacity(memory, n, n)?, 0.0);
+        // Column j of R^-1 is (e_j - R^-1[:, :j] R[:j, j]) / R[j, j]. With the columns of the matrix scaled to unit
+        // length, the Frobenius norm of R^-1 measures their condition number.
+        let mut inverse = Columns::with_capacity(memory, n, n)?;
+        let mut squared_condition = 0.0;
         for (j, r) in r.iter().enumerate() {
             let (earlier, column) = inverse.next()?;
             column.fill(0.0);
             products::accumulate(machine.isa, &mut column[..j], earlier.rows(0, j), r);
             column[j] = -1.0;
             vector::scale(machine.isa, &mut column[..=j], -1.0 / r[j]);
-            condition += column[..=j].iter().zip(&lengths).map(|(entry, length)| (entry * length).powi(2)).sum::<f64>();
+            let scaled = column[..=j].iter().zip(&lengths).map(|(entry, length)| entry * length);
+            squared_condition += scaled.map(|entry| entry * entry).sum::<f64>();
             inverse.keep_next();
         }
-        if condition.is_nan() || condition > WORST_CONDITION * WORST_CONDITION {
+        if squared_condition.is_nan() || squared_condition > WORST_CONDITION * WORST_CONDITION {
             return Ok(None);
         }
         Ok(Some(Self { basis: Basis::Implicit { matrix, inverse }, r }))

@@ -6,83 +6,11 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Error, Result};
+use super::account::Account;
+use crate::error::Result;
 
 /// Doubles in a cache line. Every array starts on one, so no result depends on an address.
 const LINE: usize = 8;
-/// What must be free when a call begins. A trial can be met by a mapping of its own, while glibc
-/// grows the heap for even the smallest block by 128 KiB, so the trial must be well above that.
-const CALL_HEADROOM: usize = 256 << 10;
-/// What must still be free after an array is taken, for lists of probes and the like.
-const HEADROOM: usize = 2 << 20;
-/// The same before a step or a call into another crate: faer's products allocate a cache's worth.
-const WIDE_HEADROOM: usize = 8 << 20;
-
-/// A message that can be made when no memory is left at all; it is then empty.
-fn shortage(message: std::fmt::Arguments<'_>) -> Error {
-    let mut text = String::new();
-    if text.try_reserve(512).is_ok() {
-        let _ = std::fmt::write(&mut text, message);
-    }
-    Error::Memory(text)
-}
-
-pub(super) fn system_has(bytes: usize) -> bool {
-    let mut trial = Vec::<u8>::new();
-    let granted = trial.try_reserve_exact(bytes).is_ok();
-    std::hint::black_box(&trial);
-    granted
-}
-
-/// Fails unless there is room for the small allocations of any call, such as its error message.
-pub(crate) fn check_headroom() -> Result<()> {
-    if system_has(CALL_HEADROOM) { Ok(()) } else { Err(shortage(format_args!("out of memory"))) }
-}
-
-#[derive(Default)]
-struct Account {
-    limit: usize,
-    held: usize,
-    round: u64,
-    /// Arrays to reuse, each with the round in which it came back.
-    spare: Vec<(u64, Box<[f64]>)>,
-}
-
-impl Account {
-    fn release_spare(&mut self, before_round: u64) {
-        let held = &mut self.held;
-        self.spare.retain(|(round, block)| {
-            if *round < before_round {
-                *held -= size_of_val(&**block);
-            }
-            *round >= before_round
-        });
-    }
-
-    fn within_limit(&self, bytes: usize) -> bool {
-        self.limit == 0 || self.held.saturating_add(bytes) <= self.limit
-    }
-
-    fn admit(&mut self, bytes: usize, headroom: usize) -> Result<()> {
-        let available = |held: usize| system_has(bytes.saturating_add(headroom + (held + bytes) / 16));
-        if !(self.within_limit(bytes) && available(self.held)) {
-            self.release_spare(u64::MAX);
-            let (held, limit, advice) = (self.held, self.limit, "loosen the tolerances or cap the rank");
-            if !self.within_limit(bytes) {
-                return Err(shortage(format_args!(
-                    "memory limit = {limit} bytes is too low: {held} are in use and {bytes} more are needed; raise it, {advice}"
-                )));
-            }
-            if !available(held) {
-                return Err(shortage(format_args!(
-                    "out of memory: {held} bytes are in use and the system refuses more; {advice}"
-                )));
-            }
-        }
-        self.held += bytes;
-        Ok(())
-    }
-}
 
 #[derive(Clone, Default)]
 pub(crate) struct Memory(Arc<Mutex<Account>>);
@@ -104,43 +32,24 @@ impl Memory {
     pub fn set_limit(&self, bytes: usize) {
         let mut account = self.account();
         account.limit = bytes;
-        account.release_spare(u64::MAX);
+        account.release_all();
     }
 
     /// Fails unless there is room for small allocations, and frees arrays that have fallen out of use.
+    /// After it, faer's products may be called on this thread.
     pub fn begin_round(&self) -> Result<()> {
-        let mut account = self.account();
-        let stale = account.round;
-        account.round += 1;
-        account.release_spare(stale);
-        account.admit(0, WIDE_HEADROOM)
+        self.account().begin_round()
     }
 
-    /// Room for `bytes` that another crate is about to allocate.
+    /// Room for `bytes` that another crate is about to allocate. After it, faer's products may be called on this thread.
     pub fn lease(&self, bytes: usize) -> Result<Lease> {
-        self.account().admit(bytes, WIDE_HEADROOM)?;
+        self.account().lease(bytes)?;
         Ok(Lease { bytes, memory: self.clone() })
     }
 
     /// An array with arbitrary contents.
     pub fn take(&self, len: usize) -> Result<Buffer> {
-        let mut account = self.account();
-        let needed = len + LINE;
-        let fitting = account
-            .spare
-            .iter()
-            .enumerate()
-            .filter(|(_, (_, block))| (needed..=needed + needed / 2).contains(&block.len()));
-        let mut block = match fitting.min_by_key(|(_, (_, block))| block.len()).map(|(i, _)| i) {
-            Some(i) => account.spare.swap_remove(i).1,
-            None => {
-                account.admit(needed * size_of::<f64>(), HEADROOM)?;
-                bytemuck::allocation::try_zeroed_slice_box(needed).map_err(|()| {
-                    account.held -= needed * size_of::<f64>();
-                    shortage(format_args!("out of memory: the system refuses {len} more numbers"))
-                })?
-            }
-        };
+        let mut block = self.account().block(len.saturating_add(LINE))?;
         if cfg!(test) {
             block.fill(f64::NAN);
         }
@@ -178,7 +87,7 @@ impl Drop for Lease {
 
 /// An array that goes back to its [`Memory`] when dropped.
 pub(crate) struct Buffer {
-    block: Box<[f64]>,
+    block: Vec<f64>,
     start: usize,
     len: usize,
     memory: Memory,
@@ -208,19 +117,14 @@ impl DerefMut for Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        let (mut account, block) = (self.memory.account(), std::mem::take(&mut self.block));
-        if account.spare.try_reserve(1).is_ok() {
-            let round = account.round;
-            account.spare.push((round, block));
-        } else {
-            account.held -= size_of_val(&*block);
-        }
+        self.memory.account().give_back(std::mem::take(&mut self.block));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Error;
 
     #[test]
     fn spare_arrays_are_reused_and_give_way_to_the_limit() {
@@ -236,5 +140,16 @@ mod tests {
         memory.begin_round().unwrap();
         memory.begin_round().unwrap();
         assert_eq!(memory.held(), 0);
+    }
+
+    #[test]
+    fn ever_new_sizes_do_not_pile_up() {
+        let (growing, shrinking) = (Memory::default(), Memory::default());
+        for len in 1..=6000 {
+            drop(growing.take(len).unwrap());
+            drop(shrinking.take(6001 - len).unwrap());
+        }
+        let largest = (6000 + LINE) * size_of::<f64>();
+        assert!(growing.held() <= 2 * largest && shrinking.held() <= 2 * largest);
     }
 }

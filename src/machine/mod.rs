@@ -1,13 +1,19 @@
 //! What one solver uses of the computer: memory, threads, instruction set and clock.
 
+mod account;
+mod balance;
+mod headroom;
 mod memory;
+mod product_buffer;
 mod workers;
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use crate::simd::Isa;
-pub(crate) use memory::{Buffer, Lease, Memory, check_headroom};
+pub(crate) use headroom::{Headroom, check_headroom};
+pub(crate) use memory::{Buffer, Lease, Memory};
+pub(crate) use product_buffer::with_product_buffer;
 pub(crate) use workers::Workers;
 
 /// The parts of a step that are timed.
