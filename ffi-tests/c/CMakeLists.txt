@@ -66,6 +66,9 @@ slar_c_test(independent_handles)
 slar_c_test(memory_limit)
 slar_c_test(address_limit)
 slar_c_test(full_heap)
+slar_c_test(hungry_callback)
+slar_c_test(product_buffer)
+slar_c_test(memory_growth)
 add_test(NAME c_header_types COMMAND "${CMAKE_COMMAND}" "-DHEADER=${PROJECT_SOURCE_DIR}/include/slar.h"
          -P "${CMAKE_CURRENT_SOURCE_DIR}/header_types.cmake")
 
@@ -73,6 +76,7 @@ add_test(NAME c_header_types COMMAND "${CMAKE_COMMAND}" "-DHEADER=${PROJECT_SOUR
 slar_c_test(restart)
 slar_c_test(restart_refusals)
 slar_c_test(atomic_save)
+slar_c_test(save_permissions)
 slar_c_test(checkpoint_v1)
 target_compile_definitions(c_checkpoint_v1 PRIVATE CHECKPOINT_V1="${CMAKE_CURRENT_SOURCE_DIR}/version1.slar")
 

@@ -2,9 +2,23 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, ensure};
+use crate::ffi::system::copy_access_list;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+/// Names to try for the new file, since killed runs leave theirs behind.
+const MOST_ATTEMPTS: usize = 100_000;
+const BUFFER_BYTES: usize = 32 << 10;
+
+/// The mode of a file that is new, before the umask.
+const EVERYONE_READS_AND_WRITES: u32 = 0o666;
+const OWNER_READS_AND_WRITES: u32 = 0o600;
+const GROUP_RIGHTS: u32 = 0o070;
+const OTHERS_RIGHTS: u32 = 0o007;
 
 /// Devices and pipes are refused: reading one can block, and a rename would replace it.
 fn check_regular(path: &Path) -> io::Result<fs::Metadata> {
@@ -21,15 +35,41 @@ pub(super) fn open(path: &Path) -> Result<BufReader<File>> {
 /// Where a chain of symbolic links ends, whether or not a file is there yet.
 fn follow_links(path: &Path) -> PathBuf {
     let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
 }
 
-fn create_beside(folder: &Path) -> io::Result<(PathBuf, File)> {
+/// The file that is to be replaced, if there is one. A rename needs only the right to write to the folder, so the
+/// file's own protection is checked here. A file that nobody may write is kept from root too.
+fn open_writable(path: &Path) -> io::Result<Option<File>> {
+    match check_regular(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+        Ok(old) if old.permissions().readonly() => Err(io::Error::other("it is write-protected")),
+        Ok(_) => File::options().write(true).open(path).map(Some),
+    }
+}
+
+/// Gives `new` the owner, group and permissions of `old`, as far as the user may and the file system has them.
+fn inherit_access(old: &File, new: &File) -> io::Result<()> {
+    let metadata = old.metadata()?;
+    let _ = fchown(new, None, Some(metadata.gid()));
+    copy_access_list(old, new);
+    let mut mode = metadata.mode();
+    if new.metadata()?.gid() != metadata.gid() {
+        // The user is not in the old group. The new one must not gain its rights.
+        mode = (mode & !GROUP_RIGHTS) | ((mode & OTHERS_RIGHTS) << GROUP_RIGHTS.trailing_zeros());
+    }
+    let _ = new.set_permissions(fs::Permissions::from_mode(mode));
+    let _ = fchown(new, Some(metadata.uid()), None);
+    Ok(())
+}
+
+fn create_beside(folder: &Path, mode: u32) -> io::Result<(PathBuf, File)> {
     let mut attempt = 0;
     loop {
         let path = folder.join(format!("slar-{}-{attempt}.partial", std::process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists && attempt < 100_000 => attempt += 1,
+        match File::options().write(true).create_new(true).mode(mode).open(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && attempt < MOST_ATTEMPTS => attempt += 1,
             result => return Ok((path, result?)),
         }
     }
@@ -41,17 +81,14 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
     let target = follow_links(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let attempt = || {
-        let old = match check_regular(&target) {
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            found => Some(found?),
-        };
-        let (partial, file) = create_beside(folder)?;
+        let old = open_writable(&target)?;
+        let mode = if old.is_some() { OWNER_READS_AND_WRITES } else { EVERYONE_READS_AND_WRITES };
+        let (partial, file) = create_beside(folder, mode)?;
         let finish = || {
             if let Some(old) = old {
-                // Some file systems have no permissions to keep.
-                let _ = file.set_permissions(old.permissions());
+                inherit_access(&old, &file)?;
             }
-            let mut out = BufWriter::with_capacity(1 << 15, &file);
+            let mut out = BufWriter::with_capacity(BUFFER_BYTES, &file);
             write(&mut out)?;
             out.flush()?;
             file.sync_all()?;
