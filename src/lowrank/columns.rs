@@ -7,6 +7,23 @@ use crate::error::Result;
 use crate::machine::{Buffer, Machine, Memory};
 use crate::simd::products::{self, View};
 
+/// Doubles in a cache line.
+const LINE: usize = 8;
+/// A full matrix grows by half its columns and this many more.
+const LEAST_GROWTH: usize = 4;
+
+/// The distance between columns, chosen so that they do not compete for the same sets of the caches.
+///
+/// An odd number of lines spreads one row over the first cache. But products work on pieces of up to 64 lines, and
+/// with 2^k rows those would still overlap in the second cache, so long columns are staggered by more than a piece.
+fn stride_for(rows: usize) -> usize {
+    const LONG: usize = 1024;
+    const PERIOD: usize = 128;
+    const STAGGER: usize = 67;
+    let lines = rows.div_ceil(LINE);
+    LINE * if lines < LONG { lines | 1 } else { (lines - STAGGER).next_multiple_of(PERIOD) + STAGGER }
+}
+
 pub(crate) struct Columns {
     data: Buffer,
     rows: usize,
@@ -17,8 +34,7 @@ pub(crate) struct Columns {
 impl Columns {
     /// No columns yet, and room for `capacity`.
     pub fn with_capacity(memory: &Memory, rows: usize, capacity: usize) -> Result<Self> {
-        // An odd number of cache lines, so that the columns of one row fall into different sets.
-        let stride = 8 * (rows.div_ceil(8) | 1);
+        let stride = stride_for(rows);
         Ok(Self { data: memory.take(stride * capacity)?, rows, stride, count: 0 })
     }
 
@@ -87,7 +103,7 @@ impl Columns {
     pub fn next(&mut self) -> Result<(View<'_>, &mut [f64])> {
         let used = self.count * self.stride;
         if used == self.data.len() {
-            let mut grown = self.data.memory().take(used + (4 + self.count / 2) * self.stride)?;
+            let mut grown = self.data.memory().take(used + (LEAST_GROWTH + self.count / 2) * self.stride)?;
             grown[..used].copy_from_slice(&self.data);
             self.data = grown;
         }
@@ -135,11 +151,15 @@ impl Columns {
 
     /// `self^T self`.
     pub fn gram(&self, machine: &Machine) -> Result<Self> {
+        /// The rows that the kernel takes at once, so that they stay in the cache.
         const ROWS: usize = 512;
+        const MOST_RANGES: usize = 16;
+        /// With this many rows for each column, a range is much larger than the partial sum that it needs.
+        const ROWS_PER_COLUMN: usize = 8;
         let (isa, view, n) = (machine.isa, self.view(), self.count);
         // Partial sums over a fixed set of row ranges, added in order.
-        let ranges = (self.rows / (2 * ROWS).max(8 * n)).clamp(1, 16);
-        let span = self.rows.div_ceil(ranges).next_multiple_of(8);
+        let ranges = (self.rows / (2 * ROWS).max(ROWS_PER_COLUMN * n)).clamp(1, MOST_RANGES);
+        let span = self.rows.div_ceil(ranges).next_multiple_of(LINE);
         let mut partial = machine.memory.zeros(ranges * n * n)?;
         machine.workers.for_each(self.rows * n * n, partial.chunks_mut((n * n).max(1)).enumerate(), |(range, out)| {
             let end = self.rows.min((range + 1) * span);

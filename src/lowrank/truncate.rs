@@ -13,6 +13,11 @@ use crate::error::{Result, ensure};
 use crate::machine::Machine;
 use crate::simd::vector;
 
+/// Left vectors are derived from right ones only for singular values above this fraction of the core's largest entry.
+const LEAST_DERIVED: f64 = 1e-6;
+/// Singular values below this fraction of the largest may be round-off.
+const ROUND_OFF: f64 = 1e-14;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accuracy {
     /// Only the vectors of singular values above `threshold` can be had, orthonormal to about 1e-9 at
@@ -43,6 +48,7 @@ impl<'a> Spectrum<'a> {
         };
         let (left, right) = (qr(&factors.sides[0])?, qr(&factors.sides[1])?);
         let (m, n) = (left.r.rows(), right.r.rows());
+        // f = Q_left core Q_right^T, where core = R_left diag(weights) R_right^T.
         let weighted =
             Columns::from_fn(memory, factors.terms(), n, |k, j| factors.weights[k] / unit * right.r.column(k)[j])?;
         let mut core = left.r.times(machine, &weighted, 0)?;
@@ -52,7 +58,7 @@ impl<'a> Spectrum<'a> {
         // `U = core V / sigma` is far cheaper than U from the SVD, and loses a digit for each by which
         // sigma is below the largest.
         let least = if let Accuracy::Fast { threshold } = accuracy { threshold / unit / core_unit } else { 0.0 };
-        let derive_left = least > 1e-6 * core.as_faer().norm_max();
+        let derive_left = least > LEAST_DERIVED * core.as_faer().norm_max();
         let mut values = vec![0.0; m.min(n)];
         let (mut u, mut v) = (Columns::unset(memory, m, m.min(n), 0)?, Columns::unset(memory, n, m.min(n), 0)?);
         let request = svd_scratch::<f64>(m, n, if derive_left { No } else { Thin }, Thin, Par::Seq, Default::default());
@@ -62,6 +68,7 @@ impl<'a> Spectrum<'a> {
         })?;
         ensure!(outcome.is_ok(), Numerical, "the SVD of a {m} x {n} matrix did not converge");
         if derive_left {
+            // Half the threshold, so that round-off cannot drop a vector that is asked for later.
             v.keep_first(values.partition_point(|value| *value >= 0.5 * least));
             u = core.times(machine, &v, 0)?;
             u.iter_mut().zip(&values).for_each(|(column, value)| vector::scale(machine.isa, column, 1.0 / value));
@@ -78,7 +85,7 @@ impl<'a> Spectrum<'a> {
 
     /// The largest singular value that round-off can explain.
     pub fn round_off(&self) -> f64 {
-        1e-14 * self.values.first().unwrap_or(&0.0)
+        ROUND_OFF * self.values.first().unwrap_or(&0.0)
     }
 
     /// The Frobenius norm of what a truncation to `rank` drops; at 0, of the whole.

@@ -1,8 +1,7 @@
 //! Products with tall, thin matrices.
 //!
-//! faer's tuned matrix product comes only with its `std` feature, which keeps buffers in
-//! thread-local storage, aborts if it cannot get them, and may start `lscpu`: none of which a
-//! library may do to its host.
+//! These read their operands in place, while faer's product first packs them. With few columns there is too little
+//! arithmetic to pay for that, so these are faster.
 #![allow(unsafe_code)]
 
 use pulp::Simd;
@@ -107,10 +106,26 @@ kernel! {
     }
 }
 
+/// Asks for the `len` numbers from `data[first]` on to be brought into the cache. They may lie beyond the end.
+#[inline(always)]
+fn prefetch(data: &[f64], first: usize, len: usize) {
+    /// Doubles in a cache line.
+    const LINE: usize = 8;
+    for offset in (0..len).step_by(LINE) {
+        let _address = data.as_ptr().wrapping_add(first + offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch is a hint that reads nothing, so any address will do.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+        }
+    }
+}
+
 kernel! {
     /// Sets the columns in `out` to `matrix weights`.
     pub(crate) fn multiply(simd, out: &mut [&mut [f64]], matrix: View<'_>, weights: View<'_>) {
         assert!(weights.rows == matrix.count && weights.count == out.len());
+        // A tile is three vectors of rows by four columns, whose sums fill twelve registers.
         let tile_rows = 3 * S::F64_LANES;
         // The last tile overlaps the one before, so only a very short matrix is left to the plain loop.
         let tiled = if matrix.rows >= tile_rows { matrix.rows } else { 0 };
@@ -124,6 +139,10 @@ kernel! {
                     // SAFETY: k < matrix.count and first + tile_rows <= matrix.rows, so `View::new`
                     // has checked that the three vectors lie in the data.
                     let a = unsafe { matrix.data.as_ptr().add(k * matrix.stride + first).cast::<[S::f64s; 3]>().read_unaligned() };
+                    // The first group meets the matrix in memory, in more columns than the processor can follow.
+                    if group == 0 {
+                        prefetch(matrix.data, k * matrix.stride + first + 2 * tile_rows, tile_rows);
+                    }
                     for (sums, w) in sums.iter_mut().zip(w) {
                         let w = simd.splat_f64s(w[k]);
                         for (sum, a) in sums.iter_mut().zip(a) {
