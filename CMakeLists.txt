@@ -4,7 +4,7 @@ file(STRINGS "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml" slar_crate_version REGEX "
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" slar_crate_version "${slar_crate_version}")
 # Cargo compiles the library, so a project that includes this one chooses its own languages.
 project(slar VERSION ${slar_crate_version} LANGUAGES NONE
-        DESCRIPTION "Semi-Lagrangian adaptive-rank solver for 2D advection and 1D1V Vlasov-Poisson")
+        DESCRIPTION "Semi-Lagrangian adaptive-rank solver for advection in 2D and Vlasov from 1D1V to 3D3V")
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   set(slar_top_level ON)

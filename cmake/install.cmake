@@ -3,6 +3,10 @@ include(CMakePackageConfigHelpers)
 
 set(slar_package_dir "${PROJECT_BINARY_DIR}/package")
 file(RELATIVE_PATH slar_library_to_include "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+file(RELATIVE_PATH slar_pc_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+string(REGEX REPLACE "/$" "" slar_pc_to_prefix "${slar_pc_to_prefix}")
+file(RELATIVE_PATH slar_prefix_to_library "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+file(RELATIVE_PATH slar_prefix_to_include "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 configure_file(cmake/slar-config.cmake.in "${slar_package_dir}/slar-config.cmake" @ONLY)
 write_basic_package_version_file("${slar_package_dir}/slar-config-version.cmake" COMPATIBILITY SameMajorVersion)
 
@@ -14,7 +18,10 @@ function(slar_write_pc slar_pc_name slar_pc_libs)
 endfunction()
 slar_write_pc(slar "-L\${libdir} -lslar")
 # With both libraries in one folder, -lslar finds the shared one unless the whole program is static.
-slar_write_pc(slar-static "-L\${libdir} -l:libslar.a ${slar_system_flags}")
+# So the archive has a second name: CMake's pkg_check_modules understands neither -l:libslar.a nor a path.
+file(CREATE_LINK libslar.a "${slar_package_dir}/libslar-static.a" SYMBOLIC)
+install(FILES "${slar_package_dir}/libslar-static.a" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+slar_write_pc(slar-static "-L\${libdir} -lslar-static ${slar_system_flags}")
 
 install(PROGRAMS "${slar_library_dir}/libslar.so.1" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
 install(FILES "${slar_library_dir}/libslar.so" "${slar_library_dir}/libslar.a" DESTINATION "${CMAKE_INSTALL_LIBDIR}")

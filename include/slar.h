@@ -1,4 +1,4 @@
-/* slar: semi-Lagrangian adaptive-rank solver for 2D advection and 1D1V Vlasov-Poisson.
+/* slar: semi-Lagrangian adaptive-rank solver for advection in 2D and Vlasov from 1D1V to 3D3V.
  *
  * A call that fails returns a status other than SLAR_OK, changes nothing, and leaves its reason in
  * slar_last_error(). Callbacks run on the calling thread. Different threads may use different

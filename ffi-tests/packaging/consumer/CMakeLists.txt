@@ -1,4 +1,5 @@
-# A user's project in one language. It fetches slar if REPOSITORY is set, and finds an installed copy if not.
+# A user's project in one language. It fetches slar if REPOSITORY is set, and otherwise finds an installed copy,
+# through pkg-config if PKG_CONFIG is set.
 cmake_minimum_required(VERSION 3.16)
 project(consumer LANGUAGES ${LANGUAGE})
 
@@ -8,6 +9,12 @@ if(REPOSITORY)
   FetchContent_Declare(slar GIT_REPOSITORY "${REPOSITORY}" GIT_TAG main
                        PATCH_COMMAND find . -exec touch -h -t 200001010000 {} +)
   FetchContent_MakeAvailable(slar)
+elseif(PKG_CONFIG)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(shared REQUIRED IMPORTED_TARGET GLOBAL slar)
+  pkg_check_modules(static REQUIRED IMPORTED_TARGET GLOBAL slar-static)
+  add_library(slar::slar ALIAS PkgConfig::shared)
+  add_library(slar::static ALIAS PkgConfig::static)
 else()
   find_package(slar ${VERSION} REQUIRED)
   find_package(slar REQUIRED)

@@ -10,4 +10,5 @@ program consumer
   call slar_get_diagnostic(solver, SLAR_DIAG_MASS, mass)
   call slar_destroy(solver)
   if (.not. abs(mass - 12) < 1e-10_slar_real) error stop 'wrong mass'
+  print '(a, f6.1)', 'mass', mass
 end program
