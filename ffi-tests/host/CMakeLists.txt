@@ -15,7 +15,7 @@ add_test(NAME host_starts_no_process COMMAND host_no_process)
 foreach(kib 2028 40000)
   add_executable(host_thread_local_${kib} thread_local.c)
   target_compile_definitions(host_thread_local_${kib} PRIVATE THREAD_LOCAL_KIB=${kib})
-  target_link_libraries(host_thread_local_${kib} PRIVATE slar::slar m)
+  target_link_libraries(host_thread_local_${kib} PRIVATE slar::slar ${CMAKE_DL_LIBS} m)
   add_test(NAME host_thread_local_${kib} COMMAND host_thread_local_${kib})
 endforeach()
 

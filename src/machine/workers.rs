@@ -247,6 +247,6 @@ mod tests {
         };
         assert!(panic::catch_unwind(AssertUnwindSafe(|| workers.for_each(WORTH_SHARING, 0..2, job))).is_err());
         *lock(&workers.balance) = Balance::default();
-        workers.for_each(WORTH_SHARING, 0..2, |_| drop(both.wait()));
+        workers.for_each(WORTH_SHARING, 0..2, |_| _ = both.wait());
     }
 }
