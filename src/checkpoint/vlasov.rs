@@ -152,6 +152,7 @@ fn species(
             words.numbers(&mut wall.outward.0)?;
             words.numbers(&mut wall.inward.0)?;
         }
+        words.numbers(ledger.refused_at_walls[..saved.space.axis_count()].as_flattened_mut())?;
         words.numbers(&mut ledger.sourced.0)?;
         state.since_review = words.up_to("the steps since the storage was reviewed", i32::MAX as usize)?;
     }

@@ -184,6 +184,7 @@ fn state(out: &mut impl Sink, state: &State, space_axes: usize) {
         out.numbers(&wall.outward.0);
         out.numbers(&wall.inward.0);
     }
+    out.numbers(ledger.refused_at_walls[..space_axes].as_flattened());
     out.numbers(&ledger.sourced.0);
     out.integers([state.since_review]);
 }

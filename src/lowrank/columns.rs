@@ -16,13 +16,16 @@ const LEAST_GROWTH: usize = 4;
 ///
 /// An odd number of lines spreads one row over the first cache. But products work on pieces of up to 64 lines, and
 /// with 2^k rows those would still overlap in the second cache, so long columns are staggered by more than a piece.
-fn stride_for(rows: usize) -> usize {
+pub(crate) fn stride_for(rows: usize) -> usize {
     const LONG: usize = 1024;
     const PERIOD: usize = 128;
     const STAGGER: usize = 67;
     let lines = rows.div_ceil(LINE);
     LINE * if lines < LONG { lines | 1 } else { (lines - STAGGER).next_multiple_of(PERIOD) + STAGGER }
 }
+
+/// The rows that a product takes at once: a whole number of the kernel's tiles for every vector width.
+pub(crate) const PRODUCT_ROWS: usize = 264;
 
 pub(crate) struct Columns {
     data: Buffer,
@@ -134,19 +137,38 @@ impl Columns {
 
     /// `self weights`, with room for `spare` more columns.
     pub fn times(&self, machine: &Machine, weights: &Self, spare: usize) -> Result<Self> {
-        /// A whole number of the kernel's tiles for every vector width.
-        const ROWS: usize = 264;
         let mut product = Self::unset(&machine.memory, self.rows, weights.count, spare)?;
-        let (isa, view, work) = (machine.isa, self.view(), self.rows * self.count * weights.count);
-        let mut columns: Vec<_> = product.iter_mut().map(|column| column.chunks_mut(ROWS)).collect();
-        let pieces = (0..self.rows)
-            .step_by(ROWS)
-            .map(|first| (first, columns.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>()));
-        machine.workers.for_each(work, pieces, |(first, mut out)| {
-            products::multiply(isa, &mut out, view.rows(first, ROWS), weights.view());
-        });
-        drop(columns);
+        self.multiply_into(machine, weights, &mut product);
         Ok(product)
+    }
+
+    /// `product = self weights`.
+    pub fn multiply_into(&self, machine: &Machine, weights: &Self, product: &mut Self) {
+        let (isa, view, work) = (machine.isa, self.view(), self.rows * self.count * weights.count);
+        machine.workers.for_each(work, product.pieces_mut(0), |(first, mut out)| {
+            products::multiply(isa, &mut out, view.rows(first, PRODUCT_ROWS), weights.view());
+        });
+    }
+
+    /// The columns from `skipped` on, cut into pieces of [`PRODUCT_ROWS`], each with its first row.
+    pub fn pieces_mut(&mut self, skipped: usize) -> impl Iterator<Item = (usize, Vec<&mut [f64]>)> + Send {
+        let firsts = (0..self.rows).step_by(PRODUCT_ROWS);
+        let mut columns: Vec<_> = self.iter_mut().skip(skipped).map(|column| column.chunks_mut(PRODUCT_ROWS)).collect();
+        firsts.map(move |first| (first, columns.iter_mut().filter_map(Iterator::next).collect()))
+    }
+
+    /// The sum of each column.
+    pub fn sums(&self, machine: &Machine) -> Vec<f64> {
+        let (isa, mut sums) = (machine.isa, vec![0.0; self.count]);
+        machine.workers.for_each(2 * self.rows * self.count, sums.iter_mut().enumerate(), |(k, sum)| {
+            *sum = crate::simd::vector::sum(isa, self.column(k));
+        });
+        sums
+    }
+
+    /// Every `step`th column from `first` on, as one slice and the distance between their starts in it.
+    pub fn strided(&self, first: usize, step: usize) -> (&[f64], usize) {
+        (&self.data[first * self.stride..], step * self.stride)
     }
 
     /// `self^T self`.

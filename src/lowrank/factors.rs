@@ -60,6 +60,15 @@ impl Factors {
         self.sides[1 - along].row(index).zip(&self.weights).map(|(value, weight)| factor * weight * value).collect()
     }
 
+    /// Sets the columns of `out` to the fibres along side `along` at these indices.
+    pub fn fibres(&self, machine: &Machine, along: usize, indices: &[usize], out: &mut Columns) -> Result<()> {
+        let weights = Columns::from_fn(&machine.memory, self.terms(), indices.len(), |term, k| {
+            self.weights[term] * self.sides[1 - along].column(term)[indices[k]]
+        })?;
+        self.sides[along].multiply_into(machine, &weights, out);
+        Ok(())
+    }
+
     /// For each term, `value` of its weight and its two vectors.
     fn per_term(&self, machine: &Machine, value: impl Fn(f64, &[f64], &[f64]) -> f64 + Sync) -> Vec<f64> {
         let ([left, right], mut values) = (&self.sides, self.weights.clone());

@@ -13,11 +13,11 @@ mod small;
 mod tests;
 mod truncate;
 
-pub(crate) use columns::Columns;
+pub(crate) use columns::{Columns, PRODUCT_ROWS, stride_for};
 pub(crate) use cross::{Cross, Goal};
 pub(crate) use factors::Factors;
 pub(crate) use scan::{Norms, Scan};
-pub(crate) use skeleton::Fibres;
+pub(crate) use skeleton::{Chances, Fibres, Guide, approximate};
 pub(crate) use small::solve_semidefinite;
 pub(crate) use truncate::{Accuracy, Spectrum};
 

@@ -5,6 +5,7 @@ mod balance;
 mod headroom;
 mod memory;
 mod product_buffer;
+mod scratch;
 mod workers;
 
 use std::cell::Cell;

@@ -105,6 +105,14 @@ kernel! {
     }
 }
 
+kernel! {
+    pub(crate) fn take_roots(_simd, values: &mut [f64]) {
+        for value in values {
+            *value = value.sqrt();
+        }
+    }
+}
+
 /// The size of a stretch of a vector.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Magnitude {

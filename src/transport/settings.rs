@@ -65,7 +65,17 @@ impl Thresholds {
     }
 }
 
+/// A step that changes f by less than this share of its fluctuation has its relative tolerances tightened.
+const USUAL_CHANGE: f64 = 0.04;
+
 impl Settings {
+    /// The settings for a step that changes f by this share of its fluctuation. Without them, a small
+    /// change would be truncated away.
+    pub fn tightened(self, relative_change: f64) -> Self {
+        let factor = if self.relative { (relative_change / USUAL_CHANGE).min(1.0) } else { 1.0 };
+        Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
+    }
+
     /// For an f measured in multiples of `unit`. `noise` is any error known to be in its samples.
     pub fn thresholds(&self, unit: f64, norm: f64, fluctuation: f64, noise: f64) -> Thresholds {
         let scale = if self.relative { fluctuation } else { 1.0 / unit };

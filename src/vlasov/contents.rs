@@ -2,7 +2,7 @@
 
 use super::Array;
 use crate::error::Result;
-use crate::lowrank::Factors;
+use crate::lowrank::{Factors, PIECE};
 use crate::machine::{Buffer, Machine};
 use crate::simd::vector;
 use crate::transport::{Distribution, Report};
@@ -71,14 +71,6 @@ impl Contents {
         }
     }
 
-    /// The root of the sum of squares over the grid.
-    pub fn norm(&self, machine: &Machine) -> Result<f64> {
-        match self {
-            Self::LowRank(f) => f.factors.norm(machine),
-            Self::Full(f) => Ok(f.norm(machine)),
-        }
-    }
-
     /// For each point of velocity, the sum of f over space.
     pub fn over_space(&self, machine: &Machine) -> Result<Buffer> {
         match self {
@@ -120,11 +112,24 @@ impl Contents {
 
 /// [`Contents::envelope`] of an f of low rank.
 pub(super) fn envelope(machine: &Machine, f: &Distribution) -> Result<Buffer> {
-    let (unit, mut envelope) = (f.factors.unit(), machine.memory.zeros(f.factors.shape()[1])?);
-    for (vector, weight) in f.factors.sides[1].iter().zip(&f.factors.weights).take(f.svd_rank) {
-        vector::add_squares(machine.isa, &mut envelope, (weight / unit).powi(2), vector);
-    }
-    envelope.iter_mut().for_each(|value| *value = value.sqrt());
+    envelope_of(machine, &f.factors, f.svd_rank)
+}
+
+/// The same from the first `terms` of some factors, which are orthogonal.
+pub(super) fn envelope_of(machine: &Machine, f: &Factors, terms: usize) -> Result<Buffer> {
+    let (isa, unit, vectors, weights) = (machine.isa, f.unit(), &f.sides[1], &f.weights[..terms]);
+    let mut envelope = machine.memory.take(vectors.rows())?;
+    machine.workers.for_each(
+        2 * vectors.rows() * terms,
+        envelope.chunks_mut(PIECE).enumerate(),
+        |(piece, envelope)| {
+            envelope.fill(0.0);
+            for (vector, weight) in vectors.iter().zip(weights) {
+                vector::add_squares(isa, envelope, (weight / unit).powi(2), &vector[piece * PIECE..]);
+            }
+            vector::take_roots(isa, envelope);
+        },
+    );
     to_unit_sum(machine, &mut envelope);
     Ok(envelope)
 }

@@ -2,6 +2,8 @@
 //!
 //! A vector over space holds one component after another.
 
+use std::sync::Arc;
+
 use super::Vlasov;
 use super::fourier::{Fourier, Transform};
 use super::poisson::{PeriodicPotential, WallField, between_walls, field_on_a_ring};
@@ -23,7 +25,7 @@ pub(crate) struct Fields {
     /// A uniform charge density that does not move.
     pub background: f64,
     fourier: Option<Fourier>,
-    transform: Option<Transform>,
+    transform: Option<Arc<Transform>>,
 }
 
 /// The plasma's field, the drive, and their sum, at one time.
@@ -65,7 +67,7 @@ impl Fields {
     }
 
     /// The complex transform along all periodic axes.
-    pub(super) fn transform(&mut self, machine: &Machine) -> Result<&Transform> {
+    pub(super) fn transform(&mut self, machine: &Machine) -> Result<Arc<Transform>> {
         Transform::cached(&mut self.transform, machine, &self.space)
     }
 
@@ -105,7 +107,7 @@ impl Fields {
                     between_walls(machine, x, self.wall_fields, &charge).map(|[e, _]| e)
                 }
                 _ if space.is_periodic() => {
-                    PeriodicPotential::new(machine, &space, self.transform(machine)?, &charge)?.field()
+                    PeriodicPotential::new(machine, &space, &*self.transform(machine)?, &charge)?.field()
                 }
                 _ => Err(no_built_in_solver(&space)),
             }
@@ -186,7 +188,7 @@ impl Vlasov {
                 between_walls(machine, x, self.fields.wall_fields, &charge).map(|[_, phi]| phi)
             }
             _ if space.is_periodic() => {
-                PeriodicPotential::new(machine, &space, self.fields.transform(machine)?, &charge)?.potential()
+                PeriodicPotential::new(machine, &space, &*self.fields.transform(machine)?, &charge)?.potential()
             }
             _ => Err(no_built_in_solver(&space)),
         }

@@ -10,7 +10,7 @@ use crate::transport::Report;
 /// f is `scale` times `values`, which has a row for each point of space and a column for each of velocity.
 pub(crate) struct Array {
     pub values: Columns,
-    /// Next to 1. It lets the mass be adjusted without a pass over the array; the next flow folds it in.
+    /// Next to 1. It lets the mass be adjusted without a pass over the array.
     pub scale: f64,
     pub report: Report,
     /// The integral over velocity, if the pass that wrote the values summed it on the way.

@@ -10,6 +10,19 @@ pub(crate) struct Crossings {
     pub inward: Amounts,
 }
 
+impl Crossings {
+    /// `self += factor other`.
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        self.outward.add(factor, &other.outward);
+        self.inward.add(factor, &other.inward);
+    }
+}
+
+/// A mass within this share of the books differs from them by round-off.
+const ROUND_OFF: f64 = 1e-12;
+/// To meet the books, f is never scaled by more than this share.
+const LARGEST_ADJUSTMENT: f64 = 0.5;
+
 /// `mass + lost - gained` stays constant.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Ledger {
@@ -27,7 +40,16 @@ pub(crate) struct Ledger {
     pub refused: f64,
     /// For each space axis, at its lower and its upper end.
     pub walls: [[Crossings; 2]; MAX_AXES],
+    /// As `refused`, for each of them.
+    pub refused_at_walls: [[f64; 2]; MAX_AXES],
     pub sourced: Amounts,
+}
+
+/// The part of an outflow that is left after making up for what was `refused` before.
+fn never_negative(outflow: f64, refused: &mut f64) -> f64 {
+    let counted = (outflow - *refused).max(0.0);
+    *refused += counted - outflow;
+    counted
 }
 
 impl Ledger {
@@ -37,27 +59,42 @@ impl Ledger {
     /// must not gain by it, and to book only its positive half would lose mass steadily. So the loss
     /// on the books is the most that the signed sum has ever been.
     pub fn book_outflow(&mut self, outflow: f64) -> f64 {
-        let mut counted = outflow;
-        if self.non_negative {
-            counted = (outflow - self.refused).max(0.0);
-            self.refused += counted - outflow;
-        }
+        let counted = if self.non_negative { never_negative(outflow, &mut self.refused) } else { outflow };
         self.lost += counted;
         self.mass -= counted;
         counted
     }
 
-    /// Books what crossed one end of a space axis.
-    pub fn book_crossings(&mut self, axis: usize, end: usize, crossings: &Crossings, reflected: bool) {
-        let wall = &mut self.walls[axis][end];
-        wall.outward.add(1.0, &crossings.outward);
-        wall.inward.add(1.0, &crossings.inward);
+    /// Books what crossed one end of a space axis. Outflow counts as in [`Self::book_outflow`], and the
+    /// result is how much more was booked than left.
+    pub fn book_crossings(&mut self, axis: usize, end: usize, crossings: &Crossings, reflected: bool) -> f64 {
+        let (left, entered) = (crossings.outward[Moment::Density], crossings.inward[Moment::Density]);
+        let mut booked = *crossings;
         if !reflected {
-            let (left, entered) = (crossings.outward[Moment::Density], crossings.inward[Moment::Density]);
-            self.lost += left;
+            let counted =
+                if self.non_negative { never_negative(left, &mut self.refused_at_walls[axis][end]) } else { left };
+            booked.outward[Moment::Density] = counted;
+            self.lost += counted;
             self.gained += entered;
-            self.mass += entered - left;
+            self.mass += entered - counted;
         }
+        self.walls[axis][end].add(1.0, &booked);
+        booked.outward[Moment::Density] - left
+    }
+
+    /// The factor for an f whose integral is `found`, when `withheld` more has been booked as lost than left it.
+    /// If the flows were `exact`, it also takes out their round-off. The books then hold the integral of f.
+    pub fn reconcile(&mut self, found: f64, withheld: f64, exact: bool) -> f64 {
+        let wanted = found - withheld;
+        if !exact || (self.mass - wanted).abs() > ROUND_OFF * wanted.abs() {
+            self.mass = wanted;
+        }
+        let factor = self.mass / found;
+        if (factor - 1.0).abs() <= LARGEST_ADJUSTMENT {
+            return factor;
+        }
+        self.mass = found;
+        1.0
     }
 
     pub fn book_source(&mut self, added: &Amounts) {

@@ -1,6 +1,8 @@
 //! The Vlasov equation for any number of species, on one to three axes of space and of velocity.
 
+mod collisions;
 mod contents;
+mod cost;
 mod field;
 mod fourier;
 mod full;
@@ -11,6 +13,8 @@ mod moment;
 mod poisson;
 mod scheme;
 mod species;
+mod split;
+mod stability;
 mod storage;
 mod unsplit;
 
@@ -19,7 +23,7 @@ pub(crate) use contents::{Contents, Integrand};
 pub(crate) use field::Fields;
 pub(crate) use full::Array;
 pub(crate) use invariants::Totals;
-pub(crate) use ledger::Ledger;
+pub(crate) use ledger::{Crossings, Ledger};
 pub(crate) use lomac::LinearSolver;
 pub(crate) use moment::{Amounts, Moment};
 pub(crate) use poisson::WallField;

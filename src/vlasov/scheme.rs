@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 
+use super::species::states;
 use super::{Conservation, Options, Vlasov};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::grid::Boundary;
 use crate::machine::Machine;
 use crate::transport::Settings;
@@ -86,15 +87,29 @@ impl Vlasov {
     }
 
     pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
-        if self.prefers_unsplit()
-            && super::species::states(&self.species)?.iter().all(|state| state.f.low_rank().is_some())
-        {
-            return self.unsplit_step(machine, settings, rng, time, dt);
-        }
-        Err(Error::State("the split scheme is not built yet".into()))
+        self.with_storage_reviewed(machine, &settings, |this| {
+            let all_low_rank = states(&this.species)?.iter().all(|state| state.f.low_rank().is_some());
+            if all_low_rank && this.prefers_unsplit() {
+                this.unsplit_step(machine, settings, rng, time, dt)
+            } else {
+                this.split_step(machine, settings, rng, time, dt)
+            }
+        })
     }
 
-    pub fn run_part(&mut self, _: &Machine, _: Settings, _: &mut Rng, _: Part<'_>, _: f64) -> Result<()> {
-        Err(Error::State("the split scheme is not built yet".into()))
+    /// Runs one part of a step. A drift comes once or twice in each of a host's steps, so it reviews the storage.
+    pub fn run_part(
+        &mut self,
+        machine: &Machine,
+        settings: Settings,
+        rng: &mut Rng,
+        part: Part<'_>,
+        dt: f64,
+    ) -> Result<()> {
+        let mut run = |this: &mut Self| this.split_part(machine, settings, rng, part, dt);
+        match part {
+            Part::Drift if dt != 0.0 => self.with_storage_reviewed(machine, &settings, run),
+            _ => run(self),
+        }
     }
 }

@@ -2,10 +2,73 @@
 
 use fastrand::Rng;
 
+use super::species::states;
 use super::{Array, Contents, Options, Species, Storage, Vlasov};
 use crate::error::{Error, Result};
-use crate::machine::Machine;
+use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, stride_for};
+use crate::machine::{Machine, Phase};
+use crate::simd::vector;
 use crate::transport::{Background, Distribution, Report, Settings};
+
+/// What the arrays of a handle may take under [`Storage::Auto`] when it has no memory limit.
+const DEFAULT_CAP: usize = 2 << 30;
+/// A step holds a species' old array, which a failure must leave as it is, and two that its passes write.
+const ARRAYS_IN_A_STEP: usize = 3;
+/// Beside them: a share for partial sums and for the factors that an array is made from, and vectors over each side.
+const EXTRA_SHARE: f64 = 0.4;
+const EXTRA_VECTORS: usize = 64;
+/// An array goes back to factors if they cost less than this share. The gap up to 1 keeps the choice from flapping.
+const RETURN_RATIO: f64 = 0.6;
+/// The steps on an array between two looks at its rank.
+const REVIEW_PERIOD: usize = 24;
+/// Even a smooth wave has this rank after a few steps, so factors of a lower one are no bargain.
+const LEAST_LASTING_RANK: usize = 4;
+
+/// Whether an array would have at most `rank` terms above the SVD tolerance, as far as a cross can tell.
+fn has_rank_within(machine: &Machine, settings: &Settings, array: &Array, rank: usize) -> Result<bool> {
+    /// The columns that give the norms.
+    const SAMPLED: usize = 128;
+    let (isa, [rows, columns]) = (machine.isa, array.shape());
+    // An odd stride near the golden section visits every velocity axis evenly.
+    let (sampled, stride) =
+        (SAMPLED.min(columns), if columns > SAMPLED { (0.618 * columns as f64) as usize | 1 } else { 1 });
+    let (mut norm, mut fluctuation, mut column) = (0.0, 0.0, machine.memory.take(rows)?);
+    for k in 0..sampled {
+        column.copy_from_slice(array.values.column(k * stride % columns));
+        let length = vector::normalise(isa, &mut column);
+        let spread = vector::squared_distance(isa, &column, None, vector::sum(isa, &column) / rows as f64).sqrt();
+        (norm, fluctuation) = (length.hypot(norm), (length * spread).hypot(fluctuation));
+    }
+    let (unit, thinning) = (vector::unit_for(norm), array.scale * (columns as f64 / sampled as f64).sqrt());
+    let thresholds = settings.thresholds(unit, thinning * norm / unit, thinning * fluctuation / unit, 0.0);
+
+    let goal = Goal::new(0.5 * thresholds.svd, 2 * rank + LEAST_LASTING_RANK);
+    let mut cross = Cross::new(machine, array.shape(), goal.max_rank)?;
+    cross.grow(machine, &mut Scaled(array, 1.0 / unit), &[], goal, &mut Rng::with_seed(0))?;
+    let accuracy = Accuracy::Fast { threshold: thresholds.svd };
+    Ok(!cross.capped && Spectrum::new(machine, &cross.factors, accuracy)?.rank_above(thresholds.svd) <= rank)
+}
+
+/// An array times a factor, as a matrix to be sampled.
+struct Scaled<'a>(&'a Array, f64);
+
+impl Matrix for Scaled<'_> {
+    fn shape(&self) -> [usize; 2] {
+        self.0.shape()
+    }
+
+    fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()> {
+        self.0.fibre(along, index, out)?;
+        out.iter_mut().for_each(|value| *value *= self.1);
+        Ok(())
+    }
+
+    fn entries(&mut self, entries: &[[usize; 2]], out: &mut [f64]) -> Result<()> {
+        self.0.entries(entries, out)?;
+        out.iter_mut().for_each(|value| *value *= self.1);
+        Ok(())
+    }
+}
 
 impl Contents {
     /// The same f in the other storage, to the cross tolerance.
@@ -39,6 +102,20 @@ impl Contents {
     }
 }
 
+/// The bytes that [`Storage::Auto`] may spend on arrays.
+fn cap(machine: &Machine) -> usize {
+    match machine.memory.limit() {
+        0 => DEFAULT_CAP,
+        limit => limit,
+    }
+}
+
+impl Species {
+    fn is_held_as_array(&self) -> bool {
+        self.state.as_ref().is_some_and(|state| state.f.storage() == Storage::Full)
+    }
+}
+
 impl Vlasov {
     /// Whether a new state of this species is made as an array from the start. Under
     /// [`Storage::Full`] it fails if the arrays of a step cannot be had.
@@ -46,13 +123,90 @@ impl Vlasov {
         if self.options.storage == Storage::Full {
             self.check_room_for_arrays(machine, species)?;
         }
-        Ok(self.options.storage == Storage::Full)
+        let others = self.species.iter().filter(|other| !std::ptr::eq(*other, species));
+        let taken: usize = others
+            .filter(|other| other.is_held_as_array())
+            .map(|other| self.array_bytes(other))
+            .fold(0, usize::saturating_add);
+        let is_cheaper = || self.cost_ratio(species)(LEAST_LASTING_RANK) > 1.0;
+        Ok(match self.options.storage {
+            Storage::Full => true,
+            Storage::LowRank => false,
+            Storage::Auto => taken.saturating_add(self.array_bytes(species)) <= cap(machine) && is_cheaper(),
+        })
+    }
+
+    /// What a step takes for a species that is held as an array.
+    fn array_bytes(&self, species: &Species) -> usize {
+        let (rows, columns) = (self.space.points(), species.velocity.points());
+        let numbers = (ARRAYS_IN_A_STEP as f64 + EXTRA_SHARE) * stride_for(rows) as f64 * columns as f64;
+        (numbers as usize).saturating_add(EXTRA_VECTORS * (rows + columns)).saturating_mul(size_of::<f64>())
+    }
+
+    /// For each species, its f in the other storage if [`Storage::Auto`] is to change to that.
+    fn review(&self, machine: &Machine, settings: &Settings) -> Result<Vec<Option<Contents>>> {
+        let (states, mut room) = (states(&self.species)?, cap(machine));
+        let mut changes: Vec<Option<Contents>> = states.iter().map(|_| None).collect();
+        // Those that are arrays already have the first claim on the memory.
+        let mut order: Vec<usize> = (0..states.len()).collect();
+        order.sort_by_key(|index| !self.species[*index].is_held_as_array());
+        for index in order {
+            let (species, state) = (&self.species[index], states[index]);
+            let (fits, ratio) = (self.array_bytes(species) <= room, self.cost_ratio(species));
+            let wants_array = fits
+                && match &state.f {
+                    Contents::LowRank(f) => ratio(f.svd_rank.max(LEAST_LASTING_RANK)) > 1.0,
+                    Contents::Full(_) if state.since_review < REVIEW_PERIOD => true,
+                    Contents::Full(array) => {
+                        let bargains =
+                            (LEAST_LASTING_RANK..=settings.max_rank).take_while(|rank| ratio(*rank) <= RETURN_RATIO);
+                        match bargains.last() {
+                            Some(rank) => !has_rank_within(machine, settings, array, rank)?,
+                            None => true,
+                        }
+                    }
+                };
+            if wants_array {
+                room -= self.array_bytes(species);
+            }
+            if wants_array != species.is_held_as_array() {
+                changes[index] = Some(state.f.converted(machine, settings)?);
+            }
+        }
+        Ok(changes)
+    }
+
+    /// Runs `step` with each species in the storage that is best for it now. If that fails, all is as before.
+    pub(super) fn with_storage_reviewed(
+        &mut self,
+        machine: &Machine,
+        settings: &Settings,
+        step: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if self.options.storage != Storage::Auto {
+            return step(self);
+        }
+        let mut changes = machine.timed(Phase::Prepare, || self.review(machine, settings))?;
+        let mut exchange = |all: &mut [Species]| {
+            for (state, change) in all.iter_mut().filter_map(|species| species.state.as_mut()).zip(&mut changes) {
+                change.iter_mut().for_each(|other| std::mem::swap(&mut state.f, other));
+            }
+        };
+        exchange(&mut self.species);
+        step(self).inspect_err(|_| exchange(&mut self.species))?;
+        for state in self.species.iter_mut().filter_map(|species| species.state.as_mut()) {
+            let is_array = state.f.storage() == Storage::Full;
+            state.since_review = if is_array { state.since_review % REVIEW_PERIOD + 1 } else { 0 };
+        }
+        Ok(())
     }
 
     fn check_room_for_arrays(&self, machine: &Machine, species: &Species) -> Result<()> {
         let (rows, columns) = (self.space.points(), species.velocity.points());
-        machine.memory.lease(rows * columns * size_of::<f64>()).map(drop).map_err(|error| {
-            Error::Memory(format!("storage = SLAR_STORAGE_FULL needs arrays of {rows} x {columns} numbers: {error}"))
+        machine.memory.lease(self.array_bytes(species).min(usize::MAX / 4)).map(drop).map_err(|error| {
+            Error::Memory(format!(
+                "storage = SLAR_STORAGE_FULL needs {ARRAYS_IN_A_STEP} arrays of {rows} x {columns} numbers: {error}"
+            ))
         })
     }
 

@@ -1,8 +1,25 @@
 //! Cross approximation of a matrix whose fibres are cheap along one side and costly along the other.
+//!
+//! Cheap fibres are drawn at random, a batch at a time. Gaussian elimination turns what is new in them
+//! into a basis, with one pivot for each vector, and any cheap fibre is then interpolated from its
+//! values at the pivots. What that misses of a fresh batch is the error. Once it is small, the costly
+//! fibres through the pivots give those values for all cheap fibres at once. A few more fibres, of
+//! both kinds, look for what the draws have missed.
+//!
+//! Every pass over the long vectors handles a whole batch, so it runs at the speed of a matrix product.
+
+mod basis;
+mod chances;
+mod pivots;
+mod search;
+#[cfg(test)]
+mod tests;
 
 use super::Columns;
 use crate::error::Result;
 use crate::machine::Machine;
+pub(crate) use chances::Chances;
+pub(crate) use search::{Guide, approximate};
 
 /// A matrix that gives its fibres a batch at a time, each as a column of `out`, which has one for each index.
 pub(crate) trait Fibres {

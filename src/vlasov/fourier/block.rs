@@ -28,9 +28,9 @@ pub(in crate::vlasov) struct Transform {
 
 impl Transform {
     /// The transform kept in `slot`, which is planned on first use.
-    pub fn cached<'a>(slot: &'a mut Option<Self>, machine: &Machine, space: &Side) -> Result<&'a Self> {
+    pub fn cached(slot: &mut Option<Arc<Self>>, machine: &Machine, space: &Side) -> Result<Arc<Self>> {
         if let Some(transform) = slot {
-            return Ok(transform);
+            return Ok(transform.clone());
         }
         let periodic = || space.axes().iter().enumerate().filter(|(_, axis)| axis.is_periodic());
         let _plans = machine.memory.lease(periodic().map(|(_, axis)| 2 * plan_bytes(axis.n)).sum())?;
@@ -40,7 +40,7 @@ impl Transform {
             stride: space.stride(k),
             plans: [planner.plan_fft_forward(axis.n), planner.plan_fft_inverse(axis.n)],
         });
-        Ok(slot.insert(Self { axes: axes.collect(), _plans }))
+        Ok(slot.insert(Arc::new(Self { axes: axes.collect(), _plans })).clone())
     }
 
     /// The complex array with these parts.

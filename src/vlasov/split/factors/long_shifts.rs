@@ -1,0 +1,63 @@
+//! Interpolating clouds along one axis, for shifts of any length and for shears.
+//!
+//! For a piece of space at a time, the terms are summed at the nodes that its stencils read, which is a
+//! matrix product, and each point then applies its own stencil.
+
+use super::kick::Cloud;
+use crate::error::Result;
+use crate::grid::MAX_AXES;
+use crate::lowrank::{Columns, PRODUCT_ROWS};
+use crate::machine::Machine;
+use crate::simd::lagrange::{Bundle, Scaling, Stencils, shift_bundle};
+use crate::simd::{products, vector};
+use crate::vlasov::split::orbit::Sweep;
+
+/// `u` holds the terms' vectors over space.
+pub(super) fn interpolate(
+    machine: &Machine,
+    u: &Columns,
+    sweep: &Sweep,
+    clouds: &[Cloud<'_>],
+    out: &mut Columns,
+) -> Result<()> {
+    let (isa, reach) = (machine.isa, sweep.reach());
+    let nodes = 2 * reach as usize + 1;
+    let values = Columns::from_fn(&machine.memory, u.count(), nodes * clouds.len(), |term, column| {
+        let mut offsets = [0; MAX_AXES];
+        offsets[sweep.axis] = (column % nodes) as i64 - reach;
+        (clouds[column / nodes].value)(term, offsets)
+    })?;
+    let (room_len, work) =
+        (Stencils::room(PRODUCT_ROWS, sweep.width), u.rows() * u.count() * sweep.width * clouds.len());
+    machine.for_each_with_scratch(
+        work,
+        room_len + (1 + nodes) * PRODUCT_ROWS,
+        out.pieces_mut(0),
+        |(first, mut out), scratch| {
+            let (room, rest) = scratch.split_at_mut(room_len);
+            let (result, at_nodes) = rest.split_at_mut(PRODUCT_ROWS);
+            let (len, mut column) = (out[0].len(), 0);
+            out.iter_mut().for_each(|out| out.fill(0.0));
+            for clouds in clouds.chunk_by(|a, b| a.arm == b.arm) {
+                let scaling = Scaling { lever: clouds[0].arm, farthest: sweep.farthest };
+                let stencils = Stencils::new(isa, room, sweep.width, &sweep.amounts[first..first + len], scaling);
+                let read = stencils.reach();
+                let (start, n) = ((read.start + reach) as usize, (read.end - read.start) as usize);
+                for cloud in clouds {
+                    let mut sums: Vec<_> =
+                        at_nodes.chunks_mut(PRODUCT_ROWS).take(n).map(|sums| &mut sums[..len]).collect();
+                    products::multiply(
+                        isa,
+                        &mut sums,
+                        u.view().rows(first, len),
+                        values.view_of(column + start..column + start + n),
+                    );
+                    let bundle = Bundle { data: at_nodes, stride: PRODUCT_ROWS, n, zeros: &[] };
+                    shift_bundle(isa, &mut result[..len], &stencils, bundle, -read.start);
+                    vector::add_multiple(isa, out[cloud.target], 1.0, result);
+                    column += nodes;
+                }
+            }
+        },
+    )
+}

@@ -1,0 +1,222 @@
+//! One species on its way through a step. Its old state is not touched, so a failure changes nothing.
+
+use fastrand::Rng;
+
+use super::drift::Drift;
+use super::factors::{Context, Factored};
+use super::orbit::{Kick, Sweep};
+use super::{array, space_width, velocity_width};
+use crate::error::{Result, ensure};
+use crate::grid::{MAX_AXES, Side};
+use crate::machine::{Buffer, Machine, Phase};
+use crate::simd::vector;
+use crate::transport::{Report, Settings};
+use crate::vlasov::collisions::collide_array;
+use crate::vlasov::fourier::Transform;
+use crate::vlasov::{Amounts, Array, Conservation, Contents, Crossings, Ledger, Moment, Species, State, Wall};
+
+/// However steady a plasma is, its pace counts as at least this share of that of free flight.
+const STEADIEST: f64 = 0.02;
+
+/// What is the same for all species.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub machine: &'a Machine,
+    pub space: &'a Side,
+    pub transform: &'a Transform,
+    pub settings: Settings,
+    pub conservation: Conservation,
+    /// Whether a term will be added to restore the totals.
+    pub keeps_totals: bool,
+    /// Of the whole step, or of the part that a host runs alone.
+    pub dt: f64,
+}
+
+enum Moving<'a> {
+    Factored(Factored),
+    /// The array at the start, and the latest one since.
+    Array(&'a Array, Option<Array>),
+}
+
+pub(super) struct Mover<'a> {
+    setting: Setting<'a>,
+    pub species: &'a Species,
+    old: &'a State,
+    context: Context<'a>,
+    f: Moving<'a>,
+    pub ledger: Ledger,
+}
+
+/// What a kick and a drift carried off the grid, as entries of f.
+#[derive(Default)]
+struct Departures {
+    through_v: f64,
+    walls: [[Crossings; 2]; MAX_AXES],
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(setting: Setting<'a>, species: &'a Species, old: &'a State) -> Result<Self> {
+        let Setting { machine, space, transform, .. } = setting;
+        // Free flight changes the longest wave at about the top speed over the length of the box.
+        let free_flight =
+            space.axes().iter().enumerate().map(|(k, x)| species.top_speed(k) / (x.hi - x.lo)).fold(0.0, f64::max);
+        let pace = match old.f.report().pace {
+            0.0 => free_flight,
+            pace => pace.max(STEADIEST * free_flight),
+        };
+        let settings = setting.settings.tightened(pace * setting.dt.abs());
+        let spare_terms = usize::from(setting.keeps_totals);
+        let context =
+            Context { machine, transform, species, settings, conservation: setting.conservation, spare_terms };
+        let f = match &old.f {
+            Contents::LowRank(f) => Moving::Factored(machine.timed(Phase::Prepare, || Factored::new(machine, f))?),
+            Contents::Full(f) => Moving::Array(f, None),
+        };
+        Ok(Self { setting, species, old, context, f, ledger: old.ledger })
+    }
+
+    pub fn moment(&self, moment: Moment) -> Result<Buffer> {
+        let machine = self.setting.machine;
+        match &self.f {
+            Moving::Factored(f) => self.species.moment(machine, f, moment),
+            Moving::Array(old, new) => match (moment, new.as_ref().unwrap_or(old)) {
+                (Moment::Density, Array { density: Some(density), .. }) => machine.memory.copy(density),
+                (_, f) => self.species.moment(machine, f, moment),
+            },
+        }
+    }
+
+    /// A kick and then a drift for `flight_time`, which may be 0. Returns the density after them.
+    pub fn advance(&mut self, rng: &mut Rng, kick: Option<&Kick<'_>>, flight_time: f64) -> Result<Buffer> {
+        let Setting { machine, space, settings, .. } = self.setting;
+        let (sweeps, repeats) = match kick {
+            Some(kick) => {
+                machine.timed(Phase::Prepare, || kick.sweeps(machine, velocity_width(settings.interpolation)))?
+            }
+            None => (Vec::new(), 0),
+        };
+        let drift = (flight_time != 0.0)
+            .then(|| Drift::new(machine, space, self.species, flight_time, space_width(settings.interpolation)));
+        let (drift, mut departures) = (drift.transpose()?, Departures::default());
+        match &mut self.f {
+            Moving::Factored(f) => {
+                for _ in 0..repeats {
+                    departures.through_v += f.kick(&self.context, rng, &sweeps)?;
+                }
+                if let Some(drift) = &drift {
+                    departures.walls = f.drift(&self.context, rng, drift)?;
+                }
+            }
+            Moving::Array(old, new) => {
+                let sweeps: Vec<&Sweep> = std::iter::repeat_n(&sweeps, repeats).flatten().collect();
+                let sides = [space, &self.species.velocity];
+                departures = machine
+                    .timed(Phase::Cross, || advance_array(machine, sides, (old, new), &sweeps, drift.as_ref()))?;
+            }
+        }
+        self.settle(&departures)
+    }
+
+    /// Books the departures, and scales f so that its mass is what the books say. Returns the density.
+    fn settle(&mut self, departures: &Departures) -> Result<Buffer> {
+        let Setting { machine, space, conservation, .. } = self.setting;
+        let (cell, mut density) = (space.cell() * self.species.velocity.cell(), self.moment(Moment::Density)?);
+        let outflow = cell * departures.through_v;
+        let mut withheld = self.ledger.book_outflow(outflow) - outflow;
+        for (axis, walls) in departures.walls.iter().enumerate() {
+            for (end, entries) in walls.iter().enumerate() {
+                let (mut crossings, reflects) =
+                    (Crossings::default(), matches!(self.species.walls[axis][end], Wall::Reflecting));
+                crossings.add(cell, entries);
+                withheld += self.ledger.book_crossings(axis, end, &crossings, reflects);
+            }
+        }
+        let found = vector::sum(machine.isa, &density) * space.cell();
+        ensure!(found.is_finite() && self.ledger.is_finite(), Numerical, "f or its budget overflows");
+        let factor = self.ledger.reconcile(found, withheld, conservation != Conservation::None);
+        match &mut self.f {
+            Moving::Factored(f) => f.scale(factor),
+            Moving::Array(_, Some(f)) => {
+                f.scale *= factor;
+                f.density.iter_mut().for_each(|density| vector::scale(machine.isa, density, factor));
+            }
+            Moving::Array(_, None) => return Ok(density),
+        }
+        vector::scale(machine.isa, &mut density, factor);
+        Ok(density)
+    }
+
+    pub fn add_source(&mut self, rng: &mut Rng, dt: f64) -> Result<()> {
+        let (Setting { machine, space, .. }, species) = (self.setting, self.species);
+        let Some(source) = &species.source else { return Ok(()) };
+        let mut added = Amounts::default();
+        for moment in Moment::all(species.velocity.axis_count()) {
+            added[moment] = dt * species.total(machine, space.cell(), source, moment)?;
+        }
+        match &mut self.f {
+            Moving::Factored(f) => f.add_source(&self.context, rng, source, dt)?,
+            Moving::Array(old, new) => {
+                *new = Some(array::add_source(machine, &species.velocity, new.as_ref().unwrap_or(old), source, dt)?)
+            }
+        }
+        self.ledger.book_source(&added);
+        self.settle(&Departures::default()).map(drop)
+    }
+
+    pub fn collide(&mut self, rng: &mut Rng, dt: f64) -> Result<()> {
+        if self.species.collisions.is_none() {
+            return Ok(());
+        }
+        let (machine, species) = (self.setting.machine, self.species);
+        match &mut self.f {
+            Moving::Factored(f) => f.collide(&self.context, rng, dt)?,
+            Moving::Array(old, new) => {
+                *new = Some(
+                    machine.timed(Phase::Cross, || collide_array(machine, species, new.as_ref().unwrap_or(old), dt))?,
+                );
+            }
+        }
+        self.settle(&Departures::default()).map(drop)
+    }
+
+    /// The new state, or none if nothing has acted on the old one. `elapsed` is how far the clock has moved.
+    pub fn finish(self, elapsed: f64) -> Result<Option<State>> {
+        let (machine, old) = (self.setting.machine, self.old);
+        let f = match (self.f, &old.f) {
+            (Moving::Factored(f), Contents::LowRank(start)) => {
+                f.finish(machine, start, elapsed)?.map(Contents::LowRank)
+            }
+            (Moving::Array(start, new), _) => {
+                let report = Report { error_sum: start.report.error_sum, pace: start.report.pace, ..Report::default() };
+                new.map(|new| Contents::Full(Array { report, ..new }))
+            }
+            (Moving::Factored(_), Contents::Full(_)) => unreachable!("factors come from factors"),
+        };
+        Ok(f.map(|f| State { f, earlier: None, ledger: self.ledger, iterations: 0, since_review: old.since_review }))
+    }
+}
+
+/// The last sweep and the periodic part of the drift share a pass.
+fn advance_array(
+    machine: &Machine,
+    sides: [&Side; 2],
+    (old, new): (&Array, &mut Option<Array>),
+    sweeps: &[&Sweep],
+    drift: Option<&Drift<'_>>,
+) -> Result<Departures> {
+    let (mut departures, mut periodic) = (Departures::default(), drift.filter(|drift| drift.has_periodic_axis()));
+    for (k, sweep) in sweeps.iter().enumerate() {
+        let fused = periodic.take_if(|_| k + 1 == sweeps.len());
+        let (f, outflow) = array::sweep(machine, sides, new.as_ref().unwrap_or(old), sweep, fused)?;
+        *new = Some(f);
+        departures.through_v += outflow;
+    }
+    if let Some(drift) = periodic {
+        *new = Some(array::drift(machine, new.as_ref().unwrap_or(old), drift)?);
+    }
+    for (drift, axis) in drift.iter().flat_map(|drift| drift.wall_axes().map(move |axis| (drift, axis))) {
+        let (f, walls) = array::fly(machine, new.as_ref().unwrap_or(old), drift, axis)?;
+        (*new, departures.walls[axis]) = (Some(f), walls);
+    }
+    Ok(departures)
+}
