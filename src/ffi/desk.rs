@@ -40,12 +40,20 @@ impl Desk {
     }
 }
 
+/// The naps that a lender took while it waited.
+#[derive(Default, Clone, Copy)]
+pub(crate) struct Naps {
+    pub count: i64,
+    pub time: Duration,
+}
+
 /// Offers `task` at each desk while `meanwhile` runs. Then withdraws the offers that nobody took, and waits until
 /// the others are done.
-pub(crate) fn lend(desks: &[Desk], task: Task<'_>, meanwhile: impl FnOnce()) {
+pub(crate) fn lend(desks: &[Desk], task: Task<'_>, meanwhile: impl FnOnce()) -> Naps {
     struct Recall<'a> {
         desks: &'a [Desk],
         offer: *mut (),
+        naps: &'a mut Naps,
     }
 
     impl Drop for Recall<'_> {
@@ -56,15 +64,25 @@ pub(crate) fn lend(desks: &[Desk], task: Task<'_>, meanwhile: impl FnOnce()) {
             let start = Instant::now();
             for desk in self.desks {
                 while desk.0.load(Ordering::Acquire) == TAKEN {
-                    if start.elapsed() < PATIENCE { hint::spin_loop() } else { thread::sleep(NAP) }
+                    let waited = start.elapsed();
+                    if waited < PATIENCE {
+                        hint::spin_loop();
+                    } else {
+                        thread::sleep(NAP);
+                        self.naps.count += 1;
+                        self.naps.time += start.elapsed().saturating_sub(waited);
+                    }
                 }
             }
         }
     }
 
-    let recall = Recall { desks, offer: ptr::from_ref(&task).cast_mut().cast() };
+    let mut naps = Naps::default();
+    let recall = Recall { desks, offer: ptr::from_ref(&task).cast_mut().cast(), naps: &mut naps };
     for desk in desks {
         let _ = desk.0.compare_exchange(EMPTY, recall.offer, Ordering::Release, Ordering::Relaxed);
     }
     meanwhile();
+    drop(recall);
+    naps
 }

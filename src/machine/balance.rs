@@ -6,6 +6,7 @@
 
 use std::time::Instant;
 
+use crate::ffi::desk::Naps;
 use crate::ffi::system::ThreadUsage;
 
 /// The balance grows by this fraction of the time that passes, so this is what failed attempts at sharing may cost.
@@ -28,6 +29,8 @@ pub(super) struct Receipt {
     pub working: f64,
     /// The time that it spent waking helpers and waiting for them.
     pub overhead: f64,
+    /// The part of that wait in which it slept.
+    pub naps: Naps,
 }
 
 impl Receipt {
@@ -65,6 +68,11 @@ impl Balance {
     }
 
     pub fn record(&mut self, receipt: &Receipt, now: Instant) {
+        if let Some((then, before)) = &mut self.review {
+            // The naps are already in the overhead, so they are taken out of the period under review.
+            *then += receipt.naps.time;
+            before.sleeps += receipt.naps.count;
+        }
         // Time without a core is lost once, and may also have swollen `working`, and so the gain, once for each helper.
         let loss = self.time_without_core(now) * (1 + receipt.helpers) as f64;
         self.credit = (self.credit + receipt.gain() - loss).clamp(-MOST_DEBT, MOST_CREDIT);
@@ -79,7 +87,7 @@ impl Balance {
         }
         let usage = ThreadUsage::now();
         self.review = Some((now, usage));
-        let was_always_ready = usage.thread == before.thread && usage.sleeps == before.sleeps;
+        let was_always_ready = usage.thread == before.thread && usage.sleeps <= before.sleeps;
         let running = usage.running.saturating_sub(before.running).as_secs_f64();
         if was_always_ready { (elapsed - running).max(0.0) } else { 0.0 }
     }
@@ -108,7 +116,10 @@ mod tests {
             time += working + overhead;
             // The clock is made up, so the real use of the core must stay out.
             balance.review = None;
-            balance.record(&Receipt { helpers: 1, own_items: 8, helpers_items: 8, working, overhead }, now);
+            balance.record(
+                &Receipt { helpers: 1, own_items: 8, helpers_items: 8, working, overhead, naps: Naps::default() },
+                now,
+            );
         }
         time / (JOBS as f64 * ALONE)
     }

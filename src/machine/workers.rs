@@ -171,7 +171,7 @@ impl Workers {
         };
         let (mut own_items, mut working) = (0, Duration::ZERO);
         let start = Instant::now();
-        lend(desks, &help, || {
+        let naps = lend(desks, &help, || {
             self.threads[..desks.len()].iter().for_each(|helper| helper.thread().unpark());
             let woken = Instant::now();
             own_items = guarded_drain();
@@ -179,6 +179,7 @@ impl Workers {
         });
         let receipt = Receipt {
             helpers: desks.len(),
+            naps,
             own_items,
             helpers_items: helpers_items.into_inner(),
             working: working.as_secs_f64(),
