@@ -1,4 +1,5 @@
 //! Shifting values along an axis by Lagrange interpolation: `new[i] = sum over m of w[m] old[i + first + m]`.
+#![allow(unsafe_code)]
 
 use pulp::Simd;
 
@@ -408,6 +409,62 @@ kernel! {
     /// Point `k` of each line of `old` after its shift. It may lie beyond the ends.
     pub(crate) fn shift_bundle(simd, out: &mut [f64], stencils: &Stencils<'_>, old: Bundle<'_>, k: i64) {
         for_width!(stencils.width, shift_bundle_nodes(simd, out, stencils, old, k));
+    }
+}
+
+/// The points of a line that [`shift_bundle_block`] finds at once.
+pub(crate) const BLOCK: usize = 8;
+
+#[inline(always)]
+fn shift_block_nodes<S: Simd, const W: usize>(simd: S, out: &mut [&mut [f64]; BLOCK], stencils: &Stencils<'_>, old: Bundle<'_>, k: i64) {
+    const MOST_SOURCES: usize = WIDEST + BLOCK - 1;
+    for (run, first) in stencils.runs() {
+        let (mut weights, mut sources): ([&[f64]; W], [&[f64]; MOST_SOURCES]) = ([&[]; W], [&[]; MOST_SOURCES]);
+        for m in 0..W {
+            weights[m] = &stencils.weights(m)[run.clone()];
+        }
+        for m in 0..W + BLOCK - 1 {
+            sources[m] = &old.point(k + first + m as i64)[run.clone()];
+        }
+        if run.len() < S::F64_LANES {
+            for point in 0..BLOCK {
+                combine_varying_nodes::<S, W>(simd, &mut out[point][run.clone()], &weights, &sources[point..]);
+            }
+            continue;
+        }
+        let mut targets = [std::ptr::null_mut::<f64>(); BLOCK];
+        for point in 0..BLOCK {
+            targets[point] = out[point][run.clone()].as_mut_ptr();
+        }
+        // The last vector overlaps the one before it.
+        for line in (0..run.len()).step_by(S::F64_LANES) {
+            let line = line.min(run.len() - S::F64_LANES);
+            let mut sums = [simd.splat_f64s(0.0); BLOCK];
+            let mut wide = [simd.splat_f64s(0.0); W];
+            for m in 0..W {
+                // SAFETY: this slice has the length of the run, and a vector from `line` on lies within that.
+                wide[m] = unsafe { weights[m].as_ptr().add(line).cast::<S::f64s>().read_unaligned() };
+            }
+            for point in 0..BLOCK {
+                for m in 0..W {
+                    // SAFETY: as above.
+                    let value = unsafe { sources[point + m].as_ptr().add(line).cast::<S::f64s>().read_unaligned() };
+                    sums[point] = simd.mul_add_e_f64s(wide[m], value, sums[point]);
+                }
+            }
+            for point in 0..BLOCK {
+                // SAFETY: as above, and the targets are separate slices that `out` has lent.
+                unsafe { targets[point].add(line).cast::<S::f64s>().write_unaligned(sums[point]) };
+            }
+        }
+    }
+}
+
+kernel! {
+    /// [`shift_bundle`] for [`BLOCK`] points from `k` on. They share their weights and most of their
+    /// nodes, so this reads a fifth as much.
+    pub(crate) fn shift_bundle_block(simd, out: &mut [&mut [f64]; BLOCK], stencils: &Stencils<'_>, old: Bundle<'_>, k: i64) {
+        for_width!(stencils.width, shift_block_nodes(simd, out, stencils, old, k));
     }
 }
 

@@ -8,9 +8,9 @@ use super::shift::scratch_len;
 use super::wall::Upstream;
 use crate::error::Result;
 use crate::grid::Side;
-use crate::lowrank::Factors;
+use crate::lowrank::{Factors, stride_for};
 use crate::machine::Machine;
-use crate::simd::lagrange::{Bundle, Scaling, Stencils, shift_bundle};
+use crate::simd::lagrange::{BLOCK, Bundle, Scaling, Stencils, shift_bundle, shift_bundle_block};
 use crate::simd::{products, vector};
 use crate::vlasov::{Amounts, Array, Crossings};
 use pass::Pass;
@@ -25,13 +25,14 @@ pub(super) fn sweep(
     drift: Option<&Drift<'_>>,
 ) -> Result<(Array, f64)> {
     let (isa, points, axis) = (machine.isa, space.points(), sweep.axis);
-    let (n, step, line_len) = (velocity.extents()[axis], velocity.stride(axis), points.next_multiple_of(8));
+    let (n, step, line_len) = (velocity.extents()[axis], velocity.stride(axis), stride_for(points));
     let (zeros, room_len) = (machine.memory.zeros(points)?, Stencils::room(points, sweep.width));
-    let pass = Pass { machine, velocity, f, axis, scratch_len: room_len + line_len + scratch_len(space) };
+    let pass = Pass { machine, velocity, f, axis, scratch_len: room_len + BLOCK * line_len + scratch_len(space) };
     let (new, outflows) = pass.run(|lines, scratch| {
         let (room, rest) = scratch.split_at_mut(room_len);
-        let (swept, scratch) = rest.split_at_mut(line_len);
-        let (swept, mut outflow) = (&mut swept[..points], 0.0);
+        let (swept, scratch) = rest.split_at_mut(BLOCK * line_len);
+        let (mut columns, mut outflow) = (swept.chunks_mut(line_len), 0.0);
+        let mut swept: [&mut [f64]; BLOCK] = std::array::from_fn(|_| &mut columns.next().unwrap_or_default()[..points]);
         while let Some(start) = lines.peek() {
             let arm = sweep.arm(velocity, start);
             let stencils =
@@ -42,14 +43,20 @@ pub(super) fn sweep(
                 let (old, mut places) = (Bundle { data, stride, n, zeros: &zeros }, velocity.places(line.start));
                 // What is shifted beyond the ends is counted by the job that has the line's first point.
                 for k in (1 - reach.end..0).chain(n as i64..n as i64 - reach.start).filter(|_| line.first == 0) {
-                    shift_bundle(isa, swept, &stencils, old, k);
-                    outflow += vector::sum(isa, swept);
+                    shift_bundle(isa, swept[0], &stencils, old, k);
+                    outflow += vector::sum(isa, swept[0]);
                 }
+                let first = line.first;
                 line.write(|k, out| {
-                    let Some(drift) = drift else { return shift_bundle(isa, out, &stencils, old, k as i64) };
-                    shift_bundle(isa, swept, &stencils, old, k as i64);
+                    let in_block = (k - first) % BLOCK;
+                    if in_block == 0 {
+                        shift_bundle_block(isa, &mut swept, &stencils, old, k as i64);
+                    }
                     places[axis] = k;
-                    drift.shift_column(isa, out, swept, places, scratch);
+                    match drift {
+                        Some(drift) => drift.shift_column(isa, out, swept[in_block], places, scratch),
+                        None => out.copy_from_slice(swept[in_block]),
+                    }
                 });
             }
         }
