@@ -18,14 +18,15 @@ module slar
       slar_set_tolerances, slar_get_tolerances, slar_set_max_rank, slar_get_max_rank, slar_set_interpolation, &
       slar_get_interpolation, slar_set_trace_steps, slar_get_trace_steps, slar_set_threads, slar_get_threads, &
       slar_set_seed, slar_get_seed, slar_set_memory_limit, slar_get_memory_limit, slar_init_profile, slar_init_dense, &
-      slar_init_factors, slar_get_rank, slar_get_dense, slar_get_factors, slar_evaluate, slar_get_species_count, &
-      slar_get_axes, slar_get_axes_nd, slar_get_diagnostic, slar_get_pivots, slar_get_window, slar_get_timing, &
-      slar_save, slar_restore, slar_checkpoint_size, slar_save_buffer, slar_restore_buffer, slar_vlasov_get_field, &
-      slar_vlasov_get_moments, slar_vlasov_integrate, slar_vlasov_set_magnetic_field, slar_vlasov_get_magnetic_field, &
-      slar_vlasov_set_background, slar_vlasov_get_background, slar_vlasov_set_source, slar_vlasov_get_source, &
-      slar_vlasov_set_collisions, slar_vlasov_get_collisions, slar_vlasov_drift, slar_vlasov_kick, &
-      slar_vlasov_collide, slar_vlasov_set_wall, slar_vlasov_get_wall, slar_vlasov_set_wall_field, &
-      slar_vlasov_get_wall_field, slar_vlasov_get_potential, slar_vlasov_get_wall_budget, slar_vlasov_get_source_budget
+      slar_init_factors, slar_vlasov_init_maxwellian, slar_get_rank, slar_get_dense, slar_get_factors, slar_evaluate, &
+      slar_evaluate_grid, slar_get_species_count, slar_get_axes, slar_get_axes_nd, slar_get_diagnostic, &
+      slar_get_pivots, slar_get_window, slar_get_timing, slar_save, slar_restore, slar_checkpoint_size, &
+      slar_save_buffer, slar_restore_buffer, slar_vlasov_get_field, slar_vlasov_get_moments, slar_vlasov_integrate, &
+      slar_vlasov_set_magnetic_field, slar_vlasov_get_magnetic_field, slar_vlasov_set_background, &
+      slar_vlasov_get_background, slar_vlasov_set_source, slar_vlasov_get_source, slar_vlasov_set_collisions, &
+      slar_vlasov_get_collisions, slar_vlasov_drift, slar_vlasov_kick, slar_vlasov_collide, slar_vlasov_set_wall, &
+      slar_vlasov_get_wall, slar_vlasov_set_wall_field, slar_vlasov_get_wall_field, slar_vlasov_get_potential, &
+      slar_vlasov_get_wall_budget, slar_vlasov_get_source_budget
   public :: slar_vlasov_clear_field_solver, slar_vlasov_clear_drive, slar_points
   public :: slar_profile_fn, slar_velocity_fn, slar_field_fn, slar_drive_fn
 
@@ -256,6 +257,10 @@ module slar
     module procedure slar_init_factors, init_factors_213, init_factors_214, init_factors_313, init_factors_314, &
         init_factors_414
   end interface
+  interface slar_vlasov_init_maxwellian
+    module procedure slar_vlasov_init_maxwellian, vlasov_init_maxwellian_122, vlasov_init_maxwellian_233, &
+        vlasov_init_maxwellian_344
+  end interface
   interface slar_get_dense
     module procedure slar_get_dense, get_dense_3, get_dense_4, get_dense_5, get_dense_6
   end interface
@@ -265,6 +270,9 @@ module slar
   end interface
   interface slar_evaluate
     module procedure slar_evaluate, evaluate_211, evaluate_121, evaluate_221
+  end interface
+  interface slar_evaluate_grid
+    module procedure slar_evaluate_grid, evaluate_grid_212, evaluate_grid_122, evaluate_grid_222
   end interface
   interface slar_vlasov_get_field
     module procedure slar_vlasov_get_field, vlasov_get_field_2, vlasov_get_field_3, vlasov_get_field_4
@@ -587,6 +595,16 @@ module slar
       type(c_ptr), value :: v
       integer(c_int32_t), value :: ldv
     end function
+    integer(c_int32_t) function c_vlasov_init_maxwellian(solver, species, n, density, velocity, thermal_speed) &
+        bind(C, name='slar_vlasov_init_maxwellian')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: density
+      type(c_ptr), value :: velocity
+      type(c_ptr), value :: thermal_speed
+    end function
     integer(c_int32_t) function c_get_rank(solver, species, rank) bind(C, name='slar_get_rank')
       import
       type(c_ptr), value :: solver
@@ -619,6 +637,16 @@ module slar
       integer(c_int32_t), value :: species
       integer(c_int32_t), value :: n
       type(c_ptr), value :: x
+      type(c_ptr), value :: y
+      type(c_ptr), value :: f
+    end function
+    integer(c_int32_t) function c_evaluate_grid(solver, species, nx, x, ny, y, f) bind(C, name='slar_evaluate_grid')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: species
+      integer(c_int32_t), value :: nx
+      type(c_ptr), value :: x
+      integer(c_int32_t), value :: ny
       type(c_ptr), value :: y
       type(c_ptr), value :: f
     end function
@@ -2205,6 +2233,78 @@ contains
         c_v%address, c_ldv)
   end function
 
+  recursive subroutine slar_vlasov_init_maxwellian(solver, density, velocity, thermal_speed, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: density(:)
+    real(slar_real), intent(in), optional, target :: velocity(:)
+    real(slar_real), intent(in), target :: thermal_speed(:)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_init_maxwellian', do_vlasov_init_maxwellian(solver, view_1(density), view_1(velocity), &
+        view_1(thermal_speed), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_init_maxwellian_122(solver, density, velocity, thermal_speed, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: density(:)
+    real(slar_real), intent(in), optional, target :: velocity(:, :)
+    real(slar_real), intent(in), target :: thermal_speed(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_init_maxwellian', do_vlasov_init_maxwellian(solver, view_1(density), view_2(velocity), &
+        view_2(thermal_speed), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_init_maxwellian_233(solver, density, velocity, thermal_speed, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: density(:, :)
+    real(slar_real), intent(in), optional, target :: velocity(:, :, :)
+    real(slar_real), intent(in), target :: thermal_speed(:, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_init_maxwellian', do_vlasov_init_maxwellian(solver, view_2(density), view_3(velocity), &
+        view_3(thermal_speed), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine vlasov_init_maxwellian_344(solver, density, velocity, thermal_speed, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: density(:, :, :)
+    real(slar_real), intent(in), optional, target :: velocity(:, :, :, :)
+    real(slar_real), intent(in), target :: thermal_speed(:, :, :, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_vlasov_init_maxwellian', do_vlasov_init_maxwellian(solver, view_3(density), view_4(velocity), &
+        view_4(thermal_speed), species), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_vlasov_init_maxwellian(solver, density, velocity, thermal_speed, species) &
+      result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: density
+    type(array_view), intent(in) :: velocity
+    type(array_view), intent(in) :: thermal_speed
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_n
+    type(c_array), target :: c_density
+    type(c_array), target :: c_velocity
+    type(c_array), target :: c_thermal_speed
+    type(array_index) :: over_space, over_velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'n', points_in(over_space), c_n)
+    call lend(code, 'density', density, c_density, over_space)
+    call lend(code, 'velocity', velocity, c_velocity, over_space, components(over_velocity%axes))
+    call lend(code, 'thermal_speed', thermal_speed, c_thermal_speed, over_space, components(over_velocity%axes))
+    if (code == SLAR_OK) code = c_vlasov_init_maxwellian(solver%handle, c_species, c_n, c_density%address, &
+        c_velocity%address, c_thermal_speed%address)
+  end function
+
   recursive subroutine slar_get_rank(solver, rank, species, stat, errmsg)
     type(slar_solver), intent(in) :: solver
     integer, intent(out) :: rank
@@ -2427,6 +2527,76 @@ contains
     call lend(code, 'y', y, c_y, counted(c_n, 'x'), components(over_velocity%axes))
     call lend(code, 'f', f, c_f, counted(c_n, 'x'))
     if (code == SLAR_OK) code = c_evaluate(solver%handle, c_species, c_n, c_x%address, c_y%address, c_f%address)
+    call take_back(code, f, c_f)
+  end function
+
+  recursive subroutine slar_evaluate_grid(solver, x, y, f, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: x(:)
+    real(slar_real), intent(in), target :: y(:)
+    real(slar_real), intent(inout), target :: f(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_evaluate_grid', do_evaluate_grid(solver, view_1(x), view_1(y), view_2(f), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine evaluate_grid_212(solver, x, y, f, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: x(:, :)
+    real(slar_real), intent(in), target :: y(:)
+    real(slar_real), intent(inout), target :: f(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_evaluate_grid', do_evaluate_grid(solver, view_2(x), view_1(y), view_2(f), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine evaluate_grid_122(solver, x, y, f, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: x(:)
+    real(slar_real), intent(in), target :: y(:, :)
+    real(slar_real), intent(inout), target :: f(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_evaluate_grid', do_evaluate_grid(solver, view_1(x), view_2(y), view_2(f), species), stat, errmsg)
+  end subroutine
+
+  recursive subroutine evaluate_grid_222(solver, x, y, f, species, stat, errmsg)
+    type(slar_solver), intent(in) :: solver
+    real(slar_real), intent(in), target :: x(:, :)
+    real(slar_real), intent(in), target :: y(:, :)
+    real(slar_real), intent(inout), target :: f(:, :)
+    integer, intent(in), optional :: species
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish('slar_evaluate_grid', do_evaluate_grid(solver, view_2(x), view_2(y), view_2(f), species), stat, errmsg)
+  end subroutine
+
+  recursive integer(c_int32_t) function do_evaluate_grid(solver, x, y, f, species) result(code)
+    type(slar_solver), intent(in) :: solver
+    type(array_view), intent(in) :: x
+    type(array_view), intent(in) :: y
+    type(array_view), intent(in) :: f
+    integer, intent(in), optional :: species
+    integer(c_int32_t) :: c_species
+    integer(c_int32_t) :: c_nx
+    type(c_array), target :: c_x
+    integer(c_int32_t) :: c_ny
+    type(c_array), target :: c_y
+    type(c_array), target :: c_f
+    type(array_index) :: over_space, over_velocity
+    code = SLAR_OK
+    call select_species(code, species, c_species)
+    call read_grid(code, solver, over_space, c_species, over_velocity)
+    call narrow_size(code, 'the size of x', vectors_in(x, components(over_space%axes)), c_nx)
+    call narrow_size(code, 'the size of y', vectors_in(y, components(over_velocity%axes)), c_ny)
+    call lend(code, 'x', x, c_x, counted(c_nx, 'x'), components(over_space%axes))
+    call lend(code, 'y', y, c_y, counted(c_ny, 'y'), components(over_velocity%axes))
+    call lend(code, 'f', f, c_f, counted(c_nx, 'x'), counted(c_ny, 'y'))
+    if (code == SLAR_OK) code = c_evaluate_grid(solver%handle, c_species, c_nx, c_x%address, c_ny, c_y%address, &
+        c_f%address)
     call take_back(code, f, c_f)
   end function
 

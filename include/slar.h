@@ -668,7 +668,7 @@ slar_status slar_get_memory_limit(struct slar_solver *solver, int64_t *bytes);
 
 /**
  * Sets a species' state from a function, which may be asked for a point more than once. It looks
- * at every point of a grid of up to 2^24 points, and at an even lattice of that many in a larger one.
+ * at every point of an array or of a grid of up to 2^24 points, and at a lattice of that many in a larger one.
  */
 slar_status slar_init_profile(struct slar_solver *solver,
                               int32_t species,
@@ -698,7 +698,21 @@ slar_status slar_init_factors(struct slar_solver *solver,
                               int32_t ldv);
 
 /**
- * The rank that slar_get_factors writes. It costs a QR; SLAR_DIAG_SVD_RANK costs nothing.
+ * Sets a species' state to a local Maxwellian, given at the n points of space. velocity and thermal_speed, which is
+ * sqrt(T / m), have a component for each velocity axis; velocity may be NULL. Where density is 0 they are not used.
+ * The state has the given density to round-off. A thermal speed under half a cell is refused, and so is a Maxwellian
+ * of which more than 5% lies beyond the ends of an axis.
+ */
+slar_status slar_vlasov_init_maxwellian(struct slar_solver *solver,
+                                        int32_t species,
+                                        int32_t n,
+                                        const double *density,
+                                        const double *velocity,
+                                        const double *thermal_speed);
+
+/**
+ * The rank that slar_get_factors writes. It costs a QR, or the SVD of a full array;
+ * SLAR_DIAG_SVD_RANK costs nothing.
  */
 slar_status slar_get_rank(struct slar_solver *solver, int32_t species, int32_t *rank);
 
@@ -725,7 +739,8 @@ slar_status slar_get_factors(struct slar_solver *solver,
                              int32_t ldv);
 
 /**
- * Interpolates f at n points. A periodic axis wraps; beyond a zero boundary f is 0.
+ * Interpolates f at n points. A periodic axis wraps; beyond a zero boundary or a wall f is 0.
+ * With several axes, component c of point p is at [p + n * c] of x and of y.
  */
 slar_status slar_evaluate(struct slar_solver *solver,
                           int32_t species,
@@ -733,6 +748,18 @@ slar_status slar_evaluate(struct slar_solver *solver,
                           const double *x,
                           const double *y,
                           double *f);
+
+/**
+ * Interpolates f at every pair of nx points of space and ny of velocity, into f[i + nx * j]: a slice, or another grid.
+ * It is far faster than slar_evaluate. Component c of point p is at x[p + nx * c] and at y[p + ny * c].
+ */
+slar_status slar_evaluate_grid(struct slar_solver *solver,
+                               int32_t species,
+                               int32_t nx,
+                               const double *x,
+                               int32_t ny,
+                               const double *y,
+                               double *f);
 
 /**
  * The number of species; 1 for advection.

@@ -20,6 +20,7 @@ mod plasma;
 mod pointers;
 mod settings;
 mod state;
+mod strided;
 pub(crate) mod system;
 mod types;
 mod vlasov;

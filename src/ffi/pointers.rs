@@ -38,7 +38,7 @@ pub(super) unsafe fn put<T>(name: &str, pointer: *mut T, value: T) -> Result<()>
     unsafe { Out::new(name, pointer) }.map(|out| out.set(value))
 }
 
-fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
+pub(super) fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
     if pointer.is_null() {
         return Err(null(name));
     }

@@ -4,12 +4,12 @@ use libc::c_void;
 
 use super::callbacks;
 use super::handle::{slar_solver, with_solver};
-use super::pointers::{Out, array, array_mut, column_major, count};
+use super::pointers::{Out, array, array_mut, count};
+use super::strided::Strided;
 use super::types::{slar_profile_fn, slar_status};
 use crate::error::{Result, ensure, in_range};
 use crate::grid::MAX_POINTS;
-use crate::simd::products::View;
-use crate::solver::{Solver, Strides};
+use crate::solver::{Fluid, Solver, Strides, check_dense_size};
 
 /// The index of a species, and the shape of its grid.
 fn shape_of(solver: &Solver, species: i32) -> Result<(usize, [usize; 2])> {
@@ -18,7 +18,7 @@ fn shape_of(solver: &Solver, species: i32) -> Result<(usize, [usize; 2])> {
 }
 
 /// Sets a species' state from a function, which may be asked for a point more than once. It looks
-/// at every point of a grid of up to 2^24 points, and at an even lattice of that many in a larger one.
+/// at every point of an array or of a grid of up to 2^24 points, and at a lattice of that many in a larger one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_init_profile(
     solver: *mut slar_solver,
@@ -47,8 +47,9 @@ pub unsafe extern "C" fn slar_init_dense(
     unsafe {
         with_solver("slar_init_dense", solver, |solver| {
             let (species, shape) = shape_of(solver, species)?;
-            let strides = Strides::new(shape, stride_x.into(), stride_y.into())?;
-            solver.init_dense(species, array("f", f, strides.span())?, strides)
+            check_dense_size(shape, "use slar_init_profile or slar_init_factors")?;
+            let f = Strided::new("f", f, Strides::new(shape, stride_x.into(), stride_y.into())?)?;
+            solver.init_dense(species, |entry| f.get(entry))
         })
     }
 }
@@ -69,18 +70,47 @@ pub unsafe extern "C" fn slar_init_factors(
     // SAFETY: the host passes a live handle and arrays of `rank` columns.
     unsafe {
         with_solver("slar_init_factors", solver, |solver| {
-            let ((species, [nx, ny]), rank) =
-                (shape_of(solver, species)?, in_range("rank", rank.into(), 0, MAX_POINTS)?);
-            let ((ldu, u_span), (ldv, v_span)) =
-                (column_major("ldu", ldu, nx, rank)?, column_major("ldv", ldv, ny, rank)?);
-            let (u, v) =
-                (View::new(array("u", u, u_span)?, nx, ldu, rank), View::new(array("v", v, v_span)?, ny, ldv, rank));
-            solver.init_factors(species, u, array("sigma", sigma, rank)?, v)
+            let (species, [nx, ny]) = shape_of(solver, species)?;
+            let rank = in_range("rank", rank.into(), 0, MAX_POINTS)?;
+            let u = Strided::column_major(["u", "ldu"], u, ldu, [nx, rank])?;
+            let v = Strided::column_major(["v", "ldv"], v, ldv, [ny, rank])?;
+            solver.init_terms(species, array("sigma", sigma, rank)?, |k| [u.column(k), v.column(k)])
         })
     }
 }
 
-/// The rank that slar_get_factors writes. It costs a QR; SLAR_DIAG_SVD_RANK costs nothing.
+/// Sets a species' state to a local Maxwellian, given at the n points of space. velocity and thermal_speed, which is
+/// sqrt(T / m), have a component for each velocity axis; velocity may be NULL. Where density is 0 they are not used.
+/// The state has the given density to round-off. A thermal speed under half a cell is refused, and so is a Maxwellian
+/// of which more than 5% lies beyond the ends of an axis.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_vlasov_init_maxwellian(
+    solver: *mut slar_solver,
+    species: i32,
+    n: i32,
+    density: *const f64,
+    velocity: *const f64,
+    thermal_speed: *const f64,
+) -> slar_status {
+    // SAFETY: the host passes a live handle and arrays over n points.
+    unsafe {
+        with_solver("slar_vlasov_init_maxwellian", solver, |solver| {
+            solver.problem.vlasov()?;
+            let (species, [points, _]) = shape_of(solver, species)?;
+            ensure!(i64::from(n) == points as i64, Argument, "n = {n} must be the {points} points of space");
+            let len = points * solver.problem.sides(species)?[1].axis_count();
+            let fluid = Fluid {
+                density: array("density", density, points)?,
+                velocity: if velocity.is_null() { None } else { Some(array("velocity", velocity, len)?) },
+                thermal_speed: array("thermal_speed", thermal_speed, len)?,
+            };
+            solver.init_maxwellian(species, fluid)
+        })
+    }
+}
+
+/// The rank that slar_get_factors writes. It costs a QR, or the SVD of a full array;
+/// SLAR_DIAG_SVD_RANK costs nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_get_rank(solver: *mut slar_solver, species: i32, rank: *mut i32) -> slar_status {
     // SAFETY: the host passes a live handle and room for the result.
@@ -105,8 +135,9 @@ pub unsafe extern "C" fn slar_get_dense(
     unsafe {
         with_solver("slar_get_dense", solver, |solver| {
             let (species, shape) = shape_of(solver, species)?;
-            let strides = Strides::new(shape, stride_x.into(), stride_y.into())?;
-            solver.write_dense(species, array_mut("f", f, strides.span())?, strides)
+            check_dense_size(shape, "use slar_get_factors or slar_evaluate_grid")?;
+            let f = Strided::new("f", f, Strides::new(shape, stride_x.into(), stride_y.into())?)?;
+            solver.visit_columns(species, |j, column| f.set_column(j, column))
         })
     }
 }
@@ -131,19 +162,19 @@ pub unsafe extern "C" fn slar_get_factors(
             let svd = solver.svd(species)?;
             let rank = svd.terms();
             ensure!(capacity >= rank, Argument, "capacity = {capacity} is below the rank, {rank}");
-            let ((ldu, u_span), (ldv, v_span)) =
-                (column_major("ldu", ldu, nx, rank)?, column_major("ldv", ldv, ny, rank)?);
-            let (u, v) = (array_mut("u", u, u_span)?, array_mut("v", v, v_span)?);
+            let u = Strided::column_major(["u", "ldu"], u, ldu, [nx, rank])?;
+            let v = Strided::column_major(["v", "ldv"], v, ldv, [ny, rank])?;
             array_mut("sigma", sigma, rank)?.copy_from_slice(&svd.weights);
-            for (out, side) in [u.chunks_mut(ldu), v.chunks_mut(ldv)].into_iter().zip(&svd.sides) {
-                out.zip(side.iter()).for_each(|(out, vector)| out[..vector.len()].copy_from_slice(vector));
+            for (out, side) in [u, v].iter().zip(&svd.sides) {
+                side.iter().enumerate().for_each(|(k, vector)| out.set_column(k, vector));
             }
             Ok(())
         })
     }
 }
 
-/// Interpolates f at n points. A periodic axis wraps; beyond a zero boundary f is 0.
+/// Interpolates f at n points. A periodic axis wraps; beyond a zero boundary or a wall f is 0.
+/// With several axes, component c of point p is at [p + n * c] of x and of y.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_evaluate(
     solver: *mut slar_solver,
@@ -153,12 +184,38 @@ pub unsafe extern "C" fn slar_evaluate(
     y: *const f64,
     f: *mut f64,
 ) -> slar_status {
-    // SAFETY: the host passes a live handle and three arrays of n; f is borrowed after x and y.
+    // SAFETY: the host passes a live handle and arrays over n points; f is borrowed after x and y.
     unsafe {
         with_solver("slar_evaluate", solver, |solver| {
             let (species, n) = (solver.problem.index(species.into())?, count("n", n)?);
-            let values = solver.evaluate_many(species, array("x", x, n)?, array("y", y, n)?)?;
+            let [x_axes, y_axes] = solver.problem.sides(species)?.map(|side| side.axis_count());
+            let values = solver.evaluate_many(species, array("x", x, n * x_axes)?, array("y", y, n * y_axes)?)?;
             array_mut("f", f, n)?.copy_from_slice(&values);
+            Ok(())
+        })
+    }
+}
+
+/// Interpolates f at every pair of nx points of space and ny of velocity, into f[i + nx * j]: a slice, or another grid.
+/// It is far faster than slar_evaluate. Component c of point p is at x[p + nx * c] and at y[p + ny * c].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slar_evaluate_grid(
+    solver: *mut slar_solver,
+    species: i32,
+    nx: i32,
+    x: *const f64,
+    ny: i32,
+    y: *const f64,
+    f: *mut f64,
+) -> slar_status {
+    // SAFETY: the host passes a live handle and arrays over nx, ny and nx * ny points; f is borrowed after x and y.
+    unsafe {
+        with_solver("slar_evaluate_grid", solver, |solver| {
+            let (species, nx, ny) = (solver.problem.index(species.into())?, count("nx", nx)?, count("ny", ny)?);
+            check_dense_size([nx, ny], "lower nx or ny")?;
+            let [x_axes, y_axes] = solver.problem.sides(species)?.map(|side| side.axis_count());
+            let values = solver.evaluate_grid(species, array("x", x, nx * x_axes)?, array("y", y, ny * y_axes)?)?;
+            solver.write_grid(&values, array_mut("f", f, nx * ny)?);
             Ok(())
         })
     }

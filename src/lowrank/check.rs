@@ -12,6 +12,12 @@ use crate::machine::Machine;
 /// Fresh points that each estimate draws uniformly, and at least from each term's own shape.
 const UNIFORM_DRAWS: usize = 48;
 const DRAWS_PER_TERM: usize = 8;
+/// All terms together get about this many at least.
+const LEAST_SHAPED_DRAWS: usize = 96;
+/// The share of a fibre that may lie at the pivots before draws avoid them.
+const MOST_AT_PIVOTS: f64 = 0.25;
+/// A fibre of the residual that is shorter than this share of the tolerance needs no second look.
+const CLEAR: f64 = 0.1;
 /// Where a term fills fewer cells than this, neighbouring fibres may have little in common.
 const NARROW: f64 = 8.0;
 /// How far from the pivot of such a term every fibre is looked at.
@@ -53,7 +59,8 @@ impl Cross {
             let count = if outline.absolute_sum.is_normal() { count } else { 0 };
             ((0..count).map(|_| outline.draw(fibre, rng)).collect(), outline.absolute_sum)
         };
-        if self.pivots.iter().map(|pivot| fibre[pivot[side]].abs()).sum::<f64>() < 0.25 * outline.absolute_sum {
+        let at_pivots: f64 = self.pivots.iter().map(|pivot| fibre[pivot[side]].abs()).sum();
+        if at_pivots < MOST_AT_PIVOTS * outline.absolute_sum {
             return Ok(draw(outline, fibre));
         }
         let mut rest = machine.memory.copy(fibre)?;
@@ -67,7 +74,7 @@ impl Cross {
     /// each is weighted by the reciprocal of its chance.
     pub(super) fn estimate(&mut self, machine: &Machine, matrix: &mut dyn Matrix, rng: &mut Rng) -> Result<f64> {
         let (shape, first, rank) = (matrix.shape(), self.probes.len(), self.pivots.len());
-        let (uniform, per_term) = (UNIFORM_DRAWS + rank, DRAWS_PER_TERM.max(96 / rank.max(1)));
+        let (uniform, per_term) = (UNIFORM_DRAWS + rank, DRAWS_PER_TERM.max(LEAST_SHAPED_DRAWS / rank.max(1)));
         self.probes.extend((0..uniform).map(|_| random_entry(rng, shape)));
         let mut scales = Vec::with_capacity(rank);
         for term in 0..rank {
@@ -89,8 +96,8 @@ impl Cross {
     /// Makes probes of the diagonal neighbours of the pivots from `first` on. They lie just off the
     /// row and the column that a term fits, and so show whether its feature was of rank one.
     pub(super) fn probe_beside_pivots(&mut self, matrix: &mut dyn Matrix, first: usize) -> Result<()> {
-        let shape = matrix.shape();
-        self.probes.extend(self.pivots[first..].iter().flat_map(|pivot| diagonal_neighbours(*pivot, 1, shape)));
+        let extents = matrix.extents();
+        self.probes.extend(self.pivots[first..].iter().flat_map(|pivot| diagonal_neighbours(*pivot, 1, extents)));
         self.measure_new_probes(matrix, &[]).map(drop)
     }
 
@@ -98,7 +105,7 @@ impl Cross {
     /// where random points do not find it. So this looks at whole fibres beside the narrow terms,
     /// makes probes of those that hold something, and returns their norm.
     ///
-    /// `cleared` lists the fibres, by axis and index, that need no second look.
+    /// `cleared` lists the fibres, by side and index, that need no second look.
     pub(super) fn sweep(
         &mut self,
         machine: &Machine,
@@ -111,10 +118,11 @@ impl Cross {
             let (across, mut near) = (1 - along, BTreeSet::new());
             for ((pivot, outlines), weight) in self.pivots.iter().zip(&self.outlines).zip(&self.factors.weights) {
                 cleared.insert((along, pivot[across]));
-                if outlines[across].width() < NARROW
-                    && outlines[0].length * weight.abs() * outlines[1].length > goal.residual
-                {
-                    near.extend(pivot[across].saturating_sub(SWEEP)..shape[across].min(pivot[across] + SWEEP + 1));
+                let is_narrow = outlines[across].width() < NARROW;
+                let matters = outlines[0].length * weight.abs() * outlines[1].length > goal.residual;
+                if is_narrow && matters {
+                    let directions = matrix.extents()[across].directions();
+                    near.extend(directions.flat_map(|direction| direction.within(pivot[across], SWEEP)));
                 }
             }
             near.retain(|index| !cleared.contains(&(along, *index)));
@@ -122,7 +130,7 @@ impl Cross {
                 let fibre = Outline::of_residual(machine, matrix, &mut self.factors, along, index)?;
                 self.samples += shape[along] as u64;
                 *squares += fibre.length * fibre.length;
-                if fibre.length <= 0.1 * goal.tolerance {
+                if fibre.length <= CLEAR * goal.tolerance {
                     cleared.insert((along, index));
                 } else {
                     self.probes.push(fibre_entry(along, index, fibre.peak.0));

@@ -3,6 +3,8 @@
 mod check;
 mod columns;
 mod cross;
+mod dense;
+mod extents;
 mod factors;
 mod fibre;
 mod qr;
@@ -15,6 +17,8 @@ mod truncate;
 
 pub(crate) use columns::{Columns, PRODUCT_ROWS, stride_for};
 pub(crate) use cross::{Cross, Goal};
+pub(crate) use dense::{dense_rank, dense_svd};
+pub(crate) use extents::Extents;
 pub(crate) use factors::Factors;
 pub(crate) use scan::{Norms, Scan};
 pub(crate) use skeleton::{Chances, Fibres, Guide, approximate};
@@ -33,22 +37,42 @@ pub(crate) const PIECE: usize = 1024;
 pub(crate) trait Matrix {
     fn shape(&self) -> [usize; 2];
 
-    /// The entries along axis `along` at `index` of the other axis: a column for 0, a row for 1.
+    /// The layout of the rows and of the columns. A matrix with several directions on a side must say so.
+    fn extents(&self) -> [Extents; 2] {
+        self.shape().map(Extents::from)
+    }
+
+    /// The entries along side `along` at `index` of the other side: a column for 0, a row for 1.
     fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()>;
 
     fn entries(&mut self, entries: &[Entry], out: &mut [f64]) -> Result<()>;
+
+    /// How many entries the matrix can name as those where an error would show.
+    fn landmark_count(&self) -> usize {
+        0
+    }
+
+    /// One of those entries.
+    fn landmark(&self, _number: usize) -> Entry {
+        [0, 0]
+    }
 }
 
-/// Entry `i` of the fibre along axis `along` at `index`.
+/// Entry `i` of the fibre along side `along` at `index`.
 pub(crate) fn fibre_entry(along: usize, index: usize, i: usize) -> Entry {
     if along == 0 { [i, index] } else { [index, i] }
 }
 
-/// The four entries `distance` away in both directions, wrapped round the edges.
-pub(crate) fn diagonal_neighbours(entry: Entry, distance: usize, shape: [usize; 2]) -> [Entry; 4] {
-    let [[up, down], [left, right]] = [0, 1]
-        .map(|side| [entry[side] + distance * (shape[side] - 1), entry[side] + distance].map(|i| i % shape[side]));
-    [[up, left], [up, right], [down, left], [down, right]]
+/// The entries `distance` away along one direction of each side, wrapped round the edges: four for each pair of directions.
+pub(crate) fn diagonal_neighbours(entry: Entry, distance: usize, extents: [impl Into<Extents>; 2]) -> Vec<Entry> {
+    let [rows, columns] = extents.map(Into::into);
+    let mut neighbours = Vec::new();
+    for i in rows.directions().flat_map(|direction| direction.either_side(entry[0], distance)) {
+        for j in columns.directions().flat_map(|direction| direction.either_side(entry[1], distance)) {
+            neighbours.push([i, j]);
+        }
+    }
+    neighbours
 }
 
 /// A random entry. The draw is the same for any width of `usize`.

@@ -16,7 +16,7 @@ use crate::simd::vector;
 /// Left vectors are derived from right ones only for singular values above this fraction of the core's largest entry.
 const LEAST_DERIVED: f64 = 1e-6;
 /// Singular values below this fraction of the largest may be round-off.
-const ROUND_OFF: f64 = 1e-14;
+pub(super) const ROUND_OFF: f64 = 1e-14;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accuracy {

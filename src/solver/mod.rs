@@ -1,9 +1,13 @@
 //! The solver that a host holds: a problem, its settings, its clock and its random state.
 
+mod cloud;
 mod diagnostic;
+mod evaluate;
 mod init;
+mod maxwellian;
 mod options;
 mod plasma;
+mod profile;
 mod read;
 mod strides;
 
@@ -18,8 +22,9 @@ use crate::transport::{Distribution, Settings};
 use crate::vlasov::{Array, Contents, Storage, Vlasov};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::Reading;
+pub(crate) use maxwellian::Fluid;
 pub(crate) use plasma::WallKind;
-pub(crate) use strides::Strides;
+pub(crate) use strides::{Strides, check_dense_size};
 
 pub(crate) enum Problem {
     Advection(Advection),
@@ -110,11 +115,6 @@ impl Problem {
             Held::LowRank(f) => Some(f),
             Held::Full(_) => None,
         })
-    }
-
-    /// The factors of a species that has some.
-    pub fn distribution(&self, species: usize) -> Result<&Distribution> {
-        self.low_rank(species)?.ok_or_else(|| Error::State(format!("species {species} is held as a full array")))
     }
 }
 

@@ -2,6 +2,21 @@
 
 use crate::error::{Result, ensure};
 
+/// A call that takes or gives every entry is refused beyond this many, which fill 275 GB.
+const MOST_DENSE_ENTRIES: u128 = 1 << 35;
+
+/// Fails if the host's array `f` would be too large to exist. `advice` says what to do instead.
+pub(crate) fn check_dense_size([rows, columns]: [usize; 2], advice: &str) -> Result<()> {
+    let entries = rows as u128 * columns as u128;
+    ensure!(
+        entries <= MOST_DENSE_ENTRIES,
+        Argument,
+        "f would have {rows} x {columns} entries, or {:.2} TB, which is too large: the most is {MOST_DENSE_ENTRIES} entries; {advice}",
+        entries as f64 * size_of::<f64>() as f64 / 1e12
+    );
+    Ok(())
+}
+
 /// Entry `(i, j)` is at `i x + j y`.
 #[derive(Clone, Copy)]
 pub(crate) struct Strides {
@@ -34,6 +49,6 @@ impl Strides {
 
     /// The doubles from the first entry to the last.
     pub fn span(&self) -> usize {
-        self.offset(self.shape.map(|n| n - 1)) + 1
+        if self.shape.contains(&0) { 0 } else { self.offset(self.shape.map(|n| n - 1)) + 1 }
     }
 }

@@ -4,6 +4,7 @@
 mod distribution;
 mod features;
 mod flow;
+#[cfg(test)]
 mod point;
 mod sampler;
 mod settings;
@@ -13,9 +14,9 @@ mod window;
 
 pub(crate) use distribution::{Distribution, Report};
 pub(crate) use flow::{Direction, Flow, MAX_TRACE_STEPS, SharedFlow};
+#[cfg(test)]
 pub(crate) use point::value_at;
 pub(crate) use settings::{Background, Settings};
-#[cfg(test)]
 pub(crate) use table::Table;
 pub(crate) use update::{Purpose, Sampled, Source};
 pub(crate) use window::Window;

@@ -1,5 +1,4 @@
-//! Interpolation at a single point, straight from the formulas. It needs no table, and it is what
-//! the vector kernels are tested against.
+//! Interpolation at a single point, straight from the formulas. The kernels are tested against it.
 
 use crate::grid::{Axis, Grid};
 use crate::lowrank::Factors;

@@ -136,6 +136,10 @@ entry_points! {
         ffi::state::slar_init_factors(solver, species, rank, u, ldu, sigma, v, ldv)
     }
 
+    fn slar_vlasov_init_maxwellian_(solver: Handle, species: i32, n: i32, density: *const f64, velocity: Optional, thermal_speed: *const f64) {
+        ffi::state::slar_vlasov_init_maxwellian(solver, species, n, density, velocity.0, thermal_speed)
+    }
+
     fn slar_get_rank_(solver: Handle, species: i32, rank: *mut i32) {
         ffi::state::slar_get_rank(solver, species, rank)
     }
@@ -150,6 +154,10 @@ entry_points! {
 
     fn slar_evaluate_(solver: Handle, species: i32, n: i32, x: *const f64, y: *const f64, f: *mut f64) {
         ffi::state::slar_evaluate(solver, species, n, x, y, f)
+    }
+
+    fn slar_evaluate_grid_(solver: Handle, species: i32, nx: i32, x: *const f64, ny: i32, y: *const f64, f: *mut f64) {
+        ffi::state::slar_evaluate_grid(solver, species, nx, x, ny, y, f)
     }
 
     fn slar_get_species_count_(solver: Handle, count: *mut i32) {
