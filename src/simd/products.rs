@@ -108,7 +108,7 @@ kernel! {
 
 /// Asks for the `len` numbers from `data[first]` on to be brought into the cache. They may lie beyond the end.
 #[inline(always)]
-fn prefetch(data: &[f64], first: usize, len: usize) {
+pub(in crate::simd) fn prefetch(data: &[f64], first: usize, len: usize) {
     /// Doubles in a cache line.
     const LINE: usize = 8;
     for offset in (0..len).step_by(LINE) {

@@ -189,3 +189,21 @@ pub(crate) fn normalise(isa: Isa, x: &mut [f64]) -> f64 {
     }
     length * unit
 }
+
+kernel! {
+    /// `out = a b`, point by point.
+    pub(crate) fn product(_simd, out: &mut [f64], a: &[f64], b: &[f64]) {
+        for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+            *out = a * b;
+        }
+    }
+}
+
+kernel! {
+    /// `out += a b`, point by point.
+    pub(crate) fn add_product(_simd, out: &mut [f64], a: &[f64], b: &[f64]) {
+        for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+            *out = super::fma::<S>(*a, *b, *out);
+        }
+    }
+}

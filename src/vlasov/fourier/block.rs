@@ -73,43 +73,78 @@ impl Transform {
     }
 
     pub fn forward(&self, machine: &Machine, values: &mut [f64]) -> Result<()> {
-        self.run(false, values, &mut machine.memory.take(self.scratch_len())?);
-        Ok(())
+        self.run_shared(machine, false, values)
     }
 
     pub fn inverse(&self, machine: &Machine, values: &mut [f64]) -> Result<()> {
-        self.run(true, values, &mut machine.memory.take(self.scratch_len())?);
+        self.run_shared(machine, true, values)
+    }
+
+    /// Transforms in place, on all threads.
+    fn run_shared(&self, machine: &Machine, inverse: bool, values: &mut [f64]) -> Result<()> {
+        /// The points that a job has at least, and rough multiply-adds for one.
+        const JOB_POINTS: usize = 4096;
+        const WORK: usize = 20;
+        let values: &mut [Complex64] = bytemuck::cast_slice_mut(values);
+        let (work, scratch_len) = (WORK * values.len(), self.scratch_len());
+        for axis in &self.axes {
+            let block_len = axis.n * axis.stride;
+            if block_len < values.len() || axis.stride == 1 {
+                let jobs = values.chunks_mut(JOB_POINTS.next_multiple_of(block_len));
+                machine.for_each_with_scratch(work, scratch_len, jobs, |blocks, scratch| {
+                    axis.run(inverse, blocks, scratch)
+                })?;
+                continue;
+            }
+            // Along the slowest axis, a job takes a stretch of every plane.
+            let stretch = (JOB_POINTS / axis.n).next_multiple_of(LINES_PER_TILE).max(LINES_PER_TILE);
+            let _lease = machine.memory.lease(axis.n * 8 * size_of::<usize>())?;
+            let mut planes: Vec<_> = values.chunks_mut(axis.stride).map(|plane| plane.chunks_mut(stretch)).collect();
+            let jobs = (0..axis.stride)
+                .step_by(stretch)
+                .map(|_| planes.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>());
+            machine.for_each_with_scratch(work, scratch_len, jobs, |mut stretches, scratch| {
+                axis.across(inverse, &mut stretches, scratch)
+            })?;
+        }
         Ok(())
     }
 
     /// Transforms in place, on this thread.
     pub fn run(&self, inverse: bool, values: &mut [f64], scratch: &mut [f64]) {
-        let values: &mut [Complex64] = bytemuck::cast_slice_mut(values);
-        let scratch: &mut [Complex64] = bytemuck::cast_slice_mut(scratch);
-        for AxisPlan { n, stride, plans } in &self.axes {
-            let (n, stride, plan) = (*n, *stride, &plans[usize::from(inverse)]);
-            if stride == 1 {
-                plan.process_with_scratch(values, scratch);
-                continue;
+        self.axes.iter().for_each(|axis| axis.run(inverse, bytemuck::cast_slice_mut(values), scratch));
+    }
+}
+
+impl AxisPlan {
+    /// Transforms whole blocks of `n stride` points.
+    fn run(&self, inverse: bool, values: &mut [Complex64], scratch: &mut [f64]) {
+        if self.stride == 1 {
+            return self.plans[usize::from(inverse)].process_with_scratch(values, as_complex(scratch));
+        }
+        for block in values.chunks_mut(self.n * self.stride) {
+            self.across(inverse, &mut block.chunks_mut(self.stride).collect::<Vec<_>>(), scratch);
+        }
+    }
+
+    /// Transforms the lines that have one point in each of `planes`.
+    fn across(&self, inverse: bool, planes: &mut [&mut [Complex64]], scratch: &mut [f64]) {
+        let (n, count) = (self.n, planes[0].len());
+        let (tile, scratch) = as_complex(scratch).split_at_mut(LINES_PER_TILE * n);
+        for first in (0..count).step_by(LINES_PER_TILE) {
+            let lines = first..count.min(first + LINES_PER_TILE);
+            let tile = &mut tile[..lines.len() * n];
+            for (i, plane) in planes.iter().enumerate() {
+                tile.chunks_exact_mut(n).zip(&plane[lines.clone()]).for_each(|(line, value)| line[i] = *value);
             }
-            let (tile, scratch) = scratch.split_at_mut(LINES_PER_TILE * n);
-            for block in values.chunks_mut(n * stride) {
-                for first in (0..stride).step_by(LINES_PER_TILE) {
-                    let lines = LINES_PER_TILE.min(stride - first);
-                    let tile = &mut tile[..lines * n];
-                    for (i, plane) in block.chunks(stride).enumerate() {
-                        for (line, value) in plane[first..first + lines].iter().enumerate() {
-                            tile[line * n + i] = *value;
-                        }
-                    }
-                    plan.process_with_scratch(tile, scratch);
-                    for (i, plane) in block.chunks_mut(stride).enumerate() {
-                        for (line, value) in plane[first..first + lines].iter_mut().enumerate() {
-                            *value = tile[line * n + i];
-                        }
-                    }
-                }
+            self.plans[usize::from(inverse)].process_with_scratch(tile, scratch);
+            for (i, plane) in planes.iter_mut().enumerate() {
+                tile.chunks_exact(n).zip(&mut plane[lines.clone()]).for_each(|(line, value)| *value = line[i]);
             }
         }
     }
+}
+
+fn as_complex(values: &mut [f64]) -> &mut [Complex64] {
+    bytemuck::cast_slice_mut(values.as_chunks_mut::<2>().0)
 }

@@ -5,8 +5,8 @@ use super::shift::{Beyond, scratch_len, shift_box};
 use crate::error::Result;
 use crate::grid::{Boundary, MAX_AXES, Side};
 use crate::machine::{Buffer, Machine};
-use crate::simd::lagrange::{Stencil, add_product, product};
-use crate::simd::vector;
+use crate::simd::lagrange::Stencil;
+use crate::simd::vector::{self, add_product, product};
 use crate::vlasov::{Species, Wall};
 
 /// The lag is this times `dt^2` times the acceleration.

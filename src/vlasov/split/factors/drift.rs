@@ -6,11 +6,14 @@
 use super::move_each;
 use crate::error::Result;
 use crate::grid::MAX_AXES;
-use crate::lowrank::{Columns, Factors, Fibres};
+use crate::lowrank::{Columns, Factors, Fibres, stride_for};
 use crate::machine::Machine;
 use crate::simd::Isa;
-use crate::simd::lagrange::{Stencil, WIDEST, add_combined_product, add_product, combine, interpolate_line};
+use crate::simd::lagrange::{Slabs, Stencil, WIDEST, add_interpolated_products, interpolate_line, interpolate_slabs};
 use crate::vlasov::split::drift::Drift;
+
+/// The points in a strip, of which the first cache holds as many as a stencil has nodes.
+const STRIP_POINTS: usize = 256;
 
 /// The offsets along one axis that the stencils of all velocities read.
 #[derive(Clone, Copy)]
@@ -30,13 +33,6 @@ impl Window {
     #[inline]
     pub fn place(&self, stencil: &Stencil) -> usize {
         (stencil.first - self.first) as usize
-    }
-
-    /// The slabs of `len` values each that a stencil reads.
-    fn slabs<'a>(&self, stencil: &Stencil, values: &'a [f64], len: usize) -> [&'a [f64]; WIDEST] {
-        let (mut slabs, first) = ([values; WIDEST], self.place(stencil));
-        (0..stencil.weights().len()).for_each(|m| slabs[m] = &values[(first + m) * len..]);
-        slabs
     }
 }
 
@@ -82,34 +78,61 @@ impl<'a> Drifted<'a> {
         }
     }
 
-    /// Adds term `k` to the row at a point of space.
-    fn add_to_row(&self, isa: Isa, row: &mut [f64], k: usize, point: usize, scratch: &mut [f64]) {
-        let (velocity, stencils, windows) = (&self.drift.species.velocity, &self.drift.stencils, &self.windows);
-        let ([n_first, n_second, _], lens, v) = (velocity.extents(), self.stage_lens(), self.f.sides[1].column(k));
-        let (near, rest) = scratch.split_at_mut(lens[0]);
-        let (lines, planes) = rest.split_at_mut(lens[1]);
+    /// Term `k`'s vector over space, at the feet along the first axis and in the windows along the others.
+    fn first_axis(&self, isa: Isa, lines: &mut [f64], k: usize, point: usize, near: &mut [f64]) {
+        let (windows, n) = (&self.windows, self.drift.stencils[0].len());
         self.gather(near, self.f.sides[0].column(k), self.f.weights[k], point);
+        for (line, near) in lines.chunks_mut(n).zip(near.chunks(windows[0].len)).take(windows[1].len * windows[2].len) {
+            interpolate_line(isa, line, near, &self.drift.stencils[0], windows[0].first);
+        }
+    }
 
-        let line_count = windows[1].len * windows[2].len;
-        for (line, near) in lines.chunks_mut(n_first).zip(near.chunks(windows[0].len)).take(line_count) {
-            interpolate_line(isa, line, near, &stencils[0], windows[0].first);
+    /// The row at a point of space, for one or two velocity axes.
+    fn flat_row(&self, isa: Isa, row: &mut [f64], point: usize, scratch: &mut [f64]) {
+        let (near, lines) = scratch.split_at_mut(self.stage_lens()[0]);
+        let (n, stencils) = (self.drift.stencils[0].len(), &self.drift.stencils[1]);
+        for (k, v) in self.f.sides[1].iter().enumerate() {
+            self.first_axis(isa, lines, k, point, near);
+            let window = Slabs { values: lines, stride: n, origin: self.windows[1].first };
+            add_interpolated_products(isa, row, v, [n, n], stencils, window);
         }
-        let (last, plane) = (velocity.axis_count() - 1, n_first * n_second);
-        if last == 0 {
-            return add_product(isa, row, lines, v);
+    }
+
+    /// The lines along the first velocity axis that make a strip, and the distance between strips in scratch space.
+    fn strip(&self) -> (usize, usize) {
+        let n = self.drift.stencils[0].len();
+        let lines = (STRIP_POINTS / n).max(1);
+        (lines, stride_for(lines * n))
+    }
+
+    /// The row at a point of space, for three velocity axes. It is made a strip of each plane at a time,
+    /// which stays in the cache while all terms are added to it.
+    fn deep_row(&self, isa: Isa, row: &mut [f64], point: usize, scratch: &mut [f64]) {
+        let (stencils, windows, lens) = (&self.drift.stencils, &self.windows, self.stage_lens());
+        let (near, rest) = scratch.split_at_mut(lens[0]);
+        let (all_lines, strips) = rest.split_at_mut(lens[1] * self.f.terms());
+        for (k, lines) in all_lines.chunks_mut(lens[1]).enumerate() {
+            self.first_axis(isa, lines, k, point, near);
         }
-        if last == 2 {
-            for (plane, lines) in
-                planes.chunks_mut(plane).zip(lines.chunks(n_first * windows[1].len)).take(windows[2].len)
-            {
-                for (line, stencil) in plane.chunks_mut(n_first).zip(&stencils[1]) {
-                    combine(isa, line, stencil.weights(), &windows[1].slabs(stencil, lines, n_first));
+        let (n, (strip_lines, stride)) = (stencils[0].len(), self.strip());
+        for (number, second) in stencils[1].chunks(strip_lines).enumerate() {
+            let start = number * strip_lines * n;
+            for (lines, v) in all_lines.chunks(lens[1]).zip(self.f.sides[1].iter()) {
+                for (strip, lines) in
+                    strips.chunks_mut(stride).zip(lines.chunks(n * windows[1].len)).take(windows[2].len)
+                {
+                    interpolate_slabs(
+                        isa,
+                        strip,
+                        n,
+                        second,
+                        Slabs { values: lines, stride: n, origin: windows[1].first },
+                    );
                 }
+                let window = Slabs { values: strips, stride, origin: windows[2].first };
+                let shape = [second.len() * n, stencils[1].len() * n];
+                add_interpolated_products(isa, &mut row[start..], &v[start..], shape, &stencils[2], window);
             }
-        }
-        let (values, slab) = if last == 1 { (&*lines, n_first) } else { (&*planes, plane) };
-        for ((row, v), stencil) in row.chunks_mut(slab).zip(v.chunks(slab)).zip(&stencils[last]) {
-            add_combined_product(isa, row, v, stencil.weights(), &windows[last].slabs(stencil, values, slab));
         }
     }
 }
@@ -129,14 +152,12 @@ impl Fibres for Drifted<'_> {
 
     fn costly(&self, machine: &Machine, indices: &[usize], _: f64, out: &mut Columns) -> Result<()> {
         let (isa, work) = (machine.isa, WIDEST * out.rows() * self.f.terms() * indices.len());
-        machine.for_each_with_scratch(
-            work,
-            self.stage_lens().iter().sum(),
-            out.iter_mut().zip(indices),
-            |(row, point), scratch| {
-                row.fill(0.0);
-                (0..self.f.terms()).for_each(|k| self.add_to_row(isa, row, k, *point, scratch));
-            },
-        )
+        let ([near, lines, _], is_deep) = (self.stage_lens(), self.drift.species.velocity.axis_count() == MAX_AXES);
+        let scratch_len =
+            near + if is_deep { lines * self.f.terms() + self.strip().1 * self.windows[2].len } else { lines };
+        machine.for_each_with_scratch(work, scratch_len, out.iter_mut().zip(indices), |(row, point), scratch| {
+            row.fill(0.0);
+            if is_deep { self.deep_row(isa, row, *point, scratch) } else { self.flat_row(isa, row, *point, scratch) }
+        })
     }
 }

@@ -8,8 +8,7 @@ use crate::grid::{MAX_AXES, Side};
 use crate::lowrank::{Factors, solve_semidefinite};
 use crate::machine::{Buffer, Machine};
 use crate::simd::elimination::place_of;
-use crate::simd::lagrange::product;
-use crate::simd::vector;
+use crate::simd::vector::{self, product};
 use crate::vlasov::Moment;
 use crate::vlasov::contents::{envelope_of, to_unit_sum};
 

@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::grid::MAX_AXES;
 use crate::lowrank::{Columns, PRODUCT_ROWS};
 use crate::machine::Machine;
-use crate::simd::lagrange::{WIDEST, combine, product, weights_as_polynomials};
+use crate::simd::lagrange::{WIDEST, combine, weights_as_polynomials};
 use crate::simd::products::{self, View};
-use crate::simd::vector;
+use crate::simd::vector::{self, product};
 use crate::vlasov::split::orbit::Sweep;
 
 /// A feature is dropped below this share of the slack, which leaves room for many of them.

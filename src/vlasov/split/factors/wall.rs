@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::MAX_AXES;
 use crate::lowrank::{Columns, Factors, Fibres};
 use crate::machine::{Buffer, Lease, Machine};
-use crate::simd::lagrange::add_product;
+use crate::simd::vector::add_product;
 use crate::simd::{Isa, vector};
 use crate::vlasov::split::drift::Drift;
 use crate::vlasov::split::wall::{Flight, Tap, Upstream};
