@@ -9,7 +9,7 @@ foreach(kinds default integer8 real8 both8)
   target_include_directories(checks_${kinds} INTERFACE "${CMAKE_CURRENT_BINARY_DIR}/${kinds}")
   target_compile_options(checks_${kinds} PUBLIC "$<$<COMPILE_LANGUAGE:Fortran>:${flags_${kinds}}>")
   target_link_libraries(checks_${kinds} PUBLIC slar::slar)
-  foreach(name arrays callbacks settings strings)
+  foreach(name arrays callbacks dimensions settings strings walls)
     set(test fortran_${name}_${kinds})
     add_executable(${test} ${name}.f90)
     set_target_properties(${test} PROPERTIES Fortran_MODULE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${kinds}/${name}")
@@ -38,9 +38,23 @@ endforeach()
 add_executable(same_bits_static same_bits.c)
 target_link_libraries(same_bits_static PRIVATE slar::static)
 target_compile_options(same_bits_static PRIVATE -ffp-contract=off)
-slar_script_test(same_bits_in_c_f2008_f77 same_bits.sh
+# A 32 x 48 state from each of two solvers, and a field of 32.
+math(EXPR reals "2 * 32 * 48 + 32")
+slar_script_test(same_bits_in_c_f2008_f77 same_bits.sh ${reals}
   $<TARGET_FILE:same_bits_c> $<TARGET_FILE:same_bits_f90> $<TARGET_FILE:same_bits_f77>
   $<TARGET_FILE:same_bits_static>)
+
+foreach(language c f90 f)
+  add_executable(same_bits_nd_${language} same_bits_nd.${language})
+  target_link_libraries(same_bits_nd_${language} PRIVATE slar::slar)
+  target_compile_options(same_bits_nd_${language} PRIVATE -ffp-contract=off)
+endforeach()
+set_target_properties(same_bits_nd_f PROPERTIES Fortran_FORMAT FIXED)
+target_link_libraries(same_bits_nd_f90 PRIVATE slar::fortran)
+# A 2D2V state, and a field of two components.
+math(EXPR reals "8 * 7 * (12 * 11 + 2)")
+slar_script_test(same_bits_on_several_axes same_bits.sh ${reals}
+  $<TARGET_FILE:same_bits_nd_c> $<TARGET_FILE:same_bits_nd_f90> $<TARGET_FILE:same_bits_nd_f>)
 
 slar_script_test(fortran_counterparts counterparts.sh)
 slar_script_test(fortran_stack stack.sh)
