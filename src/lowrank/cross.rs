@@ -17,6 +17,16 @@ use crate::machine::Machine;
 const PIVOT_SLACK: f64 = 3.0;
 /// Random probes to start from.
 const FIRST_PROBES: usize = 48;
+/// The estimated residual may be this many tolerances.
+const RESIDUAL_SLACK: f64 = 2.0;
+/// No single probe's residual may be above this share of the tolerance.
+const PROBE_SHARE: f64 = 0.25;
+/// A pivot is left out if a matrix full of entries of its size would be below this share of the tolerance.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// Rounds that find no pivot, after which the cross gives up.
+const MOST_BARREN_ROUNDS: usize = 32;
+/// The factors start with room for this many terms more than expected.
+const SPARE_TERMS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -29,7 +39,7 @@ pub(crate) struct Goal {
 
 impl Goal {
     pub fn new(tolerance: f64, max_rank: usize) -> Self {
-        Self { tolerance, residual: 2.0 * tolerance, max_rank }
+        Self { tolerance, residual: RESIDUAL_SLACK * tolerance, max_rank }
     }
 }
 
@@ -49,13 +59,18 @@ pub(crate) struct Cross {
 }
 
 /// A term that waits in the factors' next place.
-struct Candidate {
-    pivot: Entry,
-    value: f64,
+pub(super) struct Candidate {
+    pub pivot: Entry,
+    pub value: f64,
     outlines: [Outline; 2],
 }
 
 impl Candidate {
+    /// A lower bound of the norm of the residual.
+    pub fn longest_fibre(&self) -> f64 {
+        self.outlines[0].length.max(self.outlines[1].length)
+    }
+
     fn norm(&self) -> f64 {
         if self.value == 0.0 { 0.0 } else { self.outlines[0].length / self.value.abs() * self.outlines[1].length }
     }
@@ -64,7 +79,11 @@ impl Candidate {
 impl Cross {
     pub fn new(machine: &Machine, shape: [usize; 2], expected_rank: usize) -> Result<Self> {
         Ok(Self {
-            factors: Factors::zero(&machine.memory, shape, (expected_rank + 4).next_multiple_of(4))?,
+            factors: Factors::zero(
+                &machine.memory,
+                shape,
+                (expected_rank + SPARE_TERMS).next_multiple_of(SPARE_TERMS),
+            )?,
             pivots: Vec::new(),
             samples: 0,
             error: 0.0,
@@ -91,9 +110,11 @@ impl Cross {
         self.probes.extend(hints);
         self.probes.extend((0..FIRST_PROBES).map(|_| random_entry(rng, shape)));
         self.measure_new_probes(matrix, &[])?;
-        // A pivot this small cannot matter even if every entry has its size.
-        let negligible = 1e-3 * goal.tolerance / (shape[0] as f64 * shape[1] as f64).sqrt();
-        let (mut barren_rounds, mut surrounded, mut cleared) = (0, 0, BTreeSet::new());
+        let negligible = NEGLIGIBLE_SHARE * goal.tolerance / (shape[0] as f64 * shape[1] as f64).sqrt();
+        let mut barren_rounds = 0;
+        // The pivots whose neighbours are probes already, and the fibres that a sweep has found empty.
+        let mut surrounded = 0;
+        let mut cleared = BTreeSet::new();
         loop {
             let worst = self.worst_probe();
             let candidate = self.search(machine, matrix, self.probes[worst])?;
@@ -110,12 +131,14 @@ impl Cross {
                 barren_rounds += 1;
             }
             // Only a matrix that changes from call to call has probes that its fibres never confirm.
-            let stuck = barren_rounds > 32;
-            let probes_are_small = |cross: &Self| cross.residuals[cross.worst_probe()].abs() <= 0.25 * goal.tolerance;
-            if update <= goal.tolerance && probes_are_small(self) {
+            let stuck = barren_rounds > MOST_BARREN_ROUNDS;
+            let looks_done = |cross: &Self| {
+                update <= goal.tolerance && cross.residuals[cross.worst_probe()].abs() <= PROBE_SHARE * goal.tolerance
+            };
+            if looks_done(self) {
                 self.probe_beside_pivots(matrix, std::mem::replace(&mut surrounded, self.pivots.len()))?;
             }
-            if stuck || update <= goal.tolerance && probes_are_small(self) {
+            if stuck || looks_done(self) {
                 self.error = self.estimate(machine, matrix, rng)?;
                 if self.error <= goal.residual {
                     self.error = self.error.max(self.sweep(machine, matrix, goal, &mut cleared)?);
@@ -139,7 +162,7 @@ impl Cross {
 
     /// Walks like a rook from `start` to an entry that nearly dominates its row and column.
     /// Mostly the first column and row do.
-    fn search(&mut self, machine: &Machine, matrix: &mut dyn Matrix, start: Entry) -> Result<Candidate> {
+    pub(super) fn search(&mut self, machine: &Machine, matrix: &mut dyn Matrix, start: Entry) -> Result<Candidate> {
         let mut fibre = |along: usize, through: Entry| {
             self.samples += matrix.shape()[along] as u64;
             Outline::of_residual(machine, matrix, &mut self.factors, along, through[1 - along])

@@ -8,6 +8,7 @@ use crate::machine::Machine;
 use crate::simd::products;
 use crate::simd::vector::{self, Magnitude};
 
+/// A fibre is summed up in blocks of this many entries, so that a draw or a search for the peak reads only one.
 const BLOCK: usize = 128;
 
 /// What is known of a fibre without its values.

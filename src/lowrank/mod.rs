@@ -7,6 +7,7 @@ mod dense;
 mod extents;
 mod factors;
 mod fibre;
+mod lattice;
 mod qr;
 mod scan;
 mod skeleton;

@@ -4,12 +4,14 @@ use fastrand::Rng;
 
 use super::{Background, Settings, Window};
 use crate::error::{Result, ensure};
-use crate::lowrank::{Accuracy, Cross, Entry, Factors, Goal, Matrix, Scan, Spectrum};
+use crate::lowrank::{Accuracy, Cross, Entry, Factors, Goal, Matrix, Norms, Scan, Spectrum};
 use crate::machine::Machine;
 use crate::simd::vector;
 
 /// Room that a new distribution leaves for the terms of the corrections.
 const SPARE_TERMS: usize = 4;
+/// How much too loose the tolerance may be that comes from the estimated norms of a matrix.
+const TOLERANCE_SLACK: f64 = 2.0;
 
 /// How good the last step was.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -94,9 +96,19 @@ impl Distribution {
     ) -> Result<Self> {
         let window = Window::whole(matrix.shape());
         let mut scan = Scan::new(machine, matrix, budget)?;
-        let tolerance =
-            settings.thresholds(scan.unit, scan.norms.whole, background.fluctuation(&scan.norms), 0.0).cross;
-        let cross = scan.approximate(machine, Goal::new(tolerance, settings.max_rank), rng)?;
+        let unit = scan.unit;
+        let tolerance_for =
+            |norms: &Norms| settings.thresholds(unit, norms.whole, background.fluctuation(norms), 0.0).cross;
+        let mut tolerance = tolerance_for(&scan.norms);
+        let mut cross = scan.approximate(machine, Goal::new(tolerance, settings.max_rank), rng)?;
+        if scan.is_thinned() && cross.factors.terms() > 0 {
+            // A lattice that hits a narrow feature takes it for a wide one. The cross knows its size better.
+            let due = tolerance_for(&Norms::of_factors(machine, &cross.factors)?);
+            if due * TOLERANCE_SLACK < tolerance {
+                tolerance = due;
+                scan.refine(machine, &mut cross, Goal::new(tolerance, settings.max_rank), rng)?;
+            }
+        }
         ensure!(
             cross.capped || cross.error <= 1e3 * tolerance,
             Callback,
