@@ -80,7 +80,6 @@ int main(int argc, char **argv) {
     check(slar_vlasov_set_storage(solver, !strcmp(storage, "low")    ? SLAR_STORAGE_LOW_RANK
                                           : !strcmp(storage, "full") ? SLAR_STORAGE_FULL
                                                                      : SLAR_STORAGE_AUTO));
-    if (getenv("SPLIT")) check(slar_vlasov_set_scheme(solver, SLAR_SCHEME_SPLIT));
     check(slar_set_tolerances(solver, svd / 10, svd, SLAR_TOL_RELATIVE));
     check(slar_set_threads(solver, atoi(argv[8])));
     if (magnetised) init_magnetised(solver, x);
@@ -94,7 +93,6 @@ int main(int argc, char **argv) {
         ranks += diagnostic(solver, SLAR_DIAG_SVD_RANK);
         cross = fmax(cross, diagnostic(solver, SLAR_DIAG_CROSS_RANK));
         full += diagnostic(solver, SLAR_DIAG_STORAGE) == SLAR_STORAGE_FULL;
-        if (getenv("TRACE")) printf("%d %.2f ms rank %g cross %g fibres %.0f err %.1e tol %.1e\n", step, 1e3 * (now() - start), diagnostic(solver, SLAR_DIAG_SVD_RANK), diagnostic(solver, SLAR_DIAG_CROSS_RANK), diagnostic(solver, SLAR_DIAG_SAMPLES) / pow(n, axes), diagnostic(solver, SLAR_DIAG_ERROR_ESTIMATE), diagnostic(solver, SLAR_DIAG_TOLERANCE));
     }
 
     struct rusage usage;
