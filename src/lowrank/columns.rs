@@ -76,6 +76,13 @@ impl Columns {
         self.data.chunks_mut(self.stride).take(self.count).map(move |column| &mut column[..rows])
     }
 
+    /// The columns in groups of `size`.
+    pub fn groups_mut(&mut self, size: usize) -> impl Iterator<Item = impl Iterator<Item = &mut [f64]>> {
+        let (rows, stride) = (self.rows, self.stride);
+        let groups = self.data[..self.count * stride].chunks_mut(size * stride);
+        groups.map(move |group| group.chunks_mut(stride).map(move |column| &mut column[..rows]))
+    }
+
     pub fn row(&self, i: usize) -> impl Iterator<Item = f64> {
         self.iter().map(move |column| column[i])
     }

@@ -1,6 +1,7 @@
 //! Vector kernels. Each is compiled once for every instruction set, and chosen at run time.
 
 pub(crate) mod cloud;
+pub(crate) mod collision;
 pub(crate) mod elimination;
 pub(crate) mod lagrange;
 pub(crate) mod nystrom;

@@ -1,36 +1,21 @@
-//! Collisions of a species with itself.
+//! Collisions of a species with itself, at the frequency nu:
+//!
+//! - BGK: `df/dt = nu (M - f)`
+//! - Dougherty: `df/dt = nu div((v - u) f + (T / m) grad f)`
+//!
+//! Neither changes the density, the mean velocity u or the temperature T, so both are linear over a step, and are
+//! solved exactly in time. The step is `M + K (f - M)`. M is the Maxwellian that has the moments of f on the grid.
+//! K is `exp(-nu dt)` for BGK, and one Gaussian kernel along each axis for Dougherty. So M stays as it is even where
+//! the grid cuts off its tails or cannot resolve it.
 
-use super::{Array, Species};
-use crate::error::{Error, Result};
-use crate::lowrank::{Columns, Factors, Fibres};
-use crate::machine::Machine;
+mod array;
+mod factors;
+mod grid;
+mod kernel_basis;
+mod kernel_column;
+mod local;
+mod maxwellian;
+mod tile;
 
-fn refusal() -> Error {
-    Error::State("collisions cannot be stepped yet".into())
-}
-
-pub(in crate::vlasov) fn collide_array(_: &Machine, _: &Species, _: &Array, _: f64) -> Result<Array> {
-    Err(refusal())
-}
-
-pub(in crate::vlasov) struct Collided<'a>(std::marker::PhantomData<&'a Factors>);
-
-impl<'a> Collided<'a> {
-    pub fn new(_: &Machine, _: &'a Species, _: &'a Factors, _: f64) -> Result<Self> {
-        Err(refusal())
-    }
-}
-
-impl Fibres for Collided<'_> {
-    fn cheap_side(&self) -> usize {
-        1
-    }
-
-    fn cheap(&self, _: &Machine, _: &[usize], _: &mut Columns) -> Result<()> {
-        Err(refusal())
-    }
-
-    fn costly(&self, _: &Machine, _: &[usize], _: f64, _: &mut Columns) -> Result<()> {
-        Err(refusal())
-    }
-}
+pub(in crate::vlasov) use array::collide_array;
+pub(in crate::vlasov) use factors::Collided;
