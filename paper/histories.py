@@ -14,7 +14,7 @@ from cases import CASES, maxwellian, rippled
 from measures import peaks, resample, slope
 from panels import COLOURS
 from report import COMPARED, Report
-from runs import RUNAWAY_RANK, Run, Settings, each, plasma, plasma_run
+from runs import RUNAWAY_RANK, Run, Settings, each, plasma, plasma_run, uncapped_step
 
 Runs = dict[Settings, Run]
 BUDGETS = {"mass": "relative change of mass", "momentum": "change of momentum", "energy": "relative change of energy"}
@@ -105,7 +105,7 @@ def short_wave_growth(settings: Settings) -> float:
     """The factor by which a faint wave of 80 periods grows in a step, on a Maxwellian."""
     solver, sizes = plasma("weak_landau", settings, 256), []
     solver.init(rippled(1e-4, 40, maxwellian)(*solver.mesh()))
-    dt = solver.real("cfl_step", 10.0)
+    dt = uncapped_step(solver, 10)
     for steps in (10, 30):
         solver.call("advance", steps * dt, dt * (1 + 1e-9))
         sizes.append(solver.dense().std(axis=0).sum())

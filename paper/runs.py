@@ -70,6 +70,7 @@ def plasma(name: str, settings: Settings, n: int, v_max: float | None = None) ->
     solver = Solver(Axis(0, case.length, n, SLAR["PERIODIC"]), Axis(-v_max, v_max, n, SLAR["ZERO"]))
     if settings is Settings.PAPER:
         use_paper_settings(solver, 1e-5 if name == "weak_landau" else 1e-4)
+        solver.call("vlasov_set_scheme", SLAR["SCHEME_PAPER"])
         solver.call("vlasov_set_filter", 0.0)
     solver.init(case.populations[0].f0(*solver.mesh()))
     return solver
@@ -82,11 +83,16 @@ def budgets_of(solver: Solver) -> tuple[float, float, float]:
     return f.sum(), (f * v).sum(), ((f * v**2).sum() + (solver.field() ** 2).sum() * dx) / 2
 
 
+def uncapped_step(solver: Solver, cfl: float) -> float:
+    """The paper's step. slar_cfl_step stops at one over the plasma frequency, which CFL 1 stays below here."""
+    return float(cfl) * solver.real("cfl_step", 1.0)
+
+
 def plasma_run(solver: Solver, cfl: float, budgets: bool = False) -> Run:
     probes: dict[str, Callable[[], object]] = {"iterations": lambda: solver.diagnostic("GMRES_ITERATIONS") / 3}
     if budgets:
         probes |= {"field": solver.field, "budgets": lambda: budgets_of(solver)}
-    return Run(solver, lambda: solver.real("cfl_step", float(cfl)), probes)
+    return Run(solver, lambda: uncapped_step(solver, cfl), probes)
 
 
 def each(label: str, job: Callable[[Key], Result], keys: Iterable[Key], workers: int = 0) -> dict[Key, Result]:

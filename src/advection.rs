@@ -12,6 +12,9 @@ use crate::transport::{Background, Direction, Distribution, Flow, Purpose, Setti
 
 /// The most points in one call of the velocity callback.
 const CALL: usize = 512;
+/// Uneven sub-steps shrink steadily, from this share above their mean length to this share below.
+/// It is irrational, so that their ends share no period.
+const UNEVENNESS: f64 = 0.6 / std::f64::consts::PI;
 
 pub(crate) struct Advection {
     pub grid: Grid,
@@ -23,13 +26,16 @@ impl Advection {
     pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
         let f = self.f.as_ref().ok_or_else(|| crate::error::unset(0))?;
         let source = machine
-            .timed(Phase::Prepare, || Source::new(machine, self.grid, settings, Background::Constant, f, rng))?;
+            .timed(Phase::Prepare, || Source::new(machine, self.grid, settings, Background::Constant, f, dt, rng))?;
         let mut work = machine.memory.take(6 * CALL)?;
         let field = Field { isa: machine.isa, grid: self.grid, velocity: &mut self.velocity };
         let mut flow = RungeKutta { field, time, dt, work: &mut work };
         let sampled = machine.timed(Phase::Cross, || source.sample(machine, &mut flow, Purpose::Advection, rng))?;
         drop(source);
-        self.f = Some(machine.timed(Phase::Truncate, || sampled.truncate(machine, settings.max_rank))?);
+        let yardstick = sampled.yardstick;
+        let mut new = machine.timed(Phase::Truncate, || sampled.truncate(machine, settings.max_rank))?;
+        machine.timed(Phase::Truncate, || new.follow(machine, f, dt, yardstick, rng))?;
+        self.f = Some(new);
         Ok(())
     }
 
@@ -120,12 +126,14 @@ impl RungeKutta<'_> {
     fn sub_step(&mut self, from: f64, to: f64, mut positions: [&mut [f64]; 2]) -> Result<()> {
         let n = positions[0].len();
         let mut arrays = self.work.chunks_mut(CALL).map(|array| &mut array[..n]);
-        let [mut stage, mut speed, shift] = [(); 3].map(|()| [(); 2].map(|()| arrays.next().unwrap_or_default()));
+        let mut pair = || -> [&mut [f64]; 2] { std::array::from_fn(|_| arrays.next().unwrap_or_default()) };
+        let (mut stage, mut speed, shift) = (pair(), pair(), pair());
         for side in 0..2 {
             stage[side].copy_from_slice(positions[side]);
             shift[side].fill(0.0);
         }
         let middle = 0.5 * (from + to);
+        // For each stage: its time, how far its speed carries the next stage, and its weight in sixths.
         for (when, advance, weight) in [(from, 0.5, 1.0), (middle, 0.5, 2.0), (middle, 1.0, 2.0), (to, 0.0, 1.0)] {
             self.field.evaluate(
                 self.time + when * self.dt,
@@ -159,27 +167,40 @@ impl Flow for RungeKutta<'_> {
         for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
             // A characteristic that came in through a zero boundary carries nothing, even if it had
             // been inside before.
-            let mut entered = Vec::new();
+            let mut entered_through = Vec::new();
             for k in 0..steps {
                 self.sub_step(fraction(k), fraction(k + 1), [x, y])?;
-                for side in (0..2)
-                    .filter(|side| direction == Direction::Backward && k + 1 < steps && !grid[*side].is_periodic())
-                {
-                    entered.resize(x.len(), None);
-                    for (entered, position) in entered.iter_mut().zip([&*x, &*y][side]) {
+                let is_on_the_way_back = direction == Direction::Backward && k + 1 < steps;
+                for side in (0..2).filter(|side| is_on_the_way_back && !grid[*side].is_periodic()) {
+                    entered_through.resize(x.len(), None);
+                    let positions = if side == 0 { &*x } else { &*y };
+                    for (entered, position) in entered_through.iter_mut().zip(positions) {
                         if is_out_of_reach(&grid[side], *position) {
                             *entered = Some(side);
                         }
                     }
                 }
             }
-            for (i, side) in entered.into_iter().enumerate() {
-                if let Some(side) = side {
-                    [&mut *x, &mut *y][side][i] = OUT_OF_REACH;
+            for (i, side) in entered_through.into_iter().enumerate() {
+                match side {
+                    Some(0) => x[i] = OUT_OF_REACH,
+                    Some(_) => y[i] = OUT_OF_REACH,
+                    None => {}
                 }
             }
         }
         Ok(())
+    }
+
+    fn trace_unevenly(&mut self, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<bool> {
+        let fraction = |k: usize| {
+            let even = k as f64 / steps as f64;
+            even + UNEVENNESS * even * (1.0 - even)
+        };
+        for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
+            (0..steps).try_for_each(|k| self.sub_step(fraction(k), fraction(k + 1), [x, y]))?;
+        }
+        Ok(true)
     }
 
     fn shared(&self) -> Option<&dyn SharedFlow> {

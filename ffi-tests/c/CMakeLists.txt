@@ -36,6 +36,12 @@ slar_c_test(species)
 slar_c_test(conserve_all strong_landau bump_on_tail)
 slar_c_test(budgets)
 slar_c_test(outflow)
+slar_c_test(no_mass_gain)
+slar_c_test(plasma_waves)
+slar_c_test(step_limit)
+slar_c_test(small_changes short_steps heavy_ions standing_wave)
+slar_c_test(unsteady_flows)
+slar_c_test(output_times)
 
 # Hard inputs
 slar_c_test(narrow_blobs)

@@ -99,8 +99,14 @@ static void totals_follow_the_host(void) {
     slar_destroy(&solver);
 }
 
+/* Only the split scheme can keep momentum and energy under a host's field. */
 static void field_callback_is_refused(void) {
     slar_solver *solver = started(find_case("weak_landau"), 16, 32);
+    OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
+    OK(slar_vlasov_set_field_solver(solver, no_field, NULL));
+    OK(slar_step(solver, 0.1));
+    OK(slar_vlasov_set_field_solver(solver, NULL, NULL));
+    OK(slar_vlasov_set_scheme(solver, SLAR_SCHEME_PAPER));
     OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
     REFUSED(solver, slar_vlasov_set_field_solver(solver, no_field, NULL), SLAR_ERROR_STATE, "SLAR_CONSERVE_ALL",
             "field");

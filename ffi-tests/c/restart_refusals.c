@@ -71,6 +71,7 @@ static void other_setups(snapshot good) {
 
     /* Restoring must not bring about a combination that the setters refuse. */
     slar_solver *conserving = started(&busy_plasma, NX, NV);
+    OK(slar_vlasov_set_scheme(conserving, SLAR_SCHEME_PAPER));
     OK(slar_vlasov_set_conservation(conserving, SLAR_CONSERVE_ALL));
     snapshot with_all = snapshot_of(conserving);
     refused_by(other, with_all, "field", "");

@@ -1,4 +1,11 @@
 //! Moving particles through a frozen field, by the two-stage Runge-Kutta-Nystrom method of order 3.
+//!
+//! For a sub-step h and the acceleration a:
+//!
+//! ```text
+//! a1 = a(x),    a2 = a(x + (2/3) h v + (2/9) h^2 a1)
+//! x += h v + h^2 (a1 + a2) / 4,    v += h (a1 + 3 a2) / 4
+//! ```
 
 use pulp::Simd;
 

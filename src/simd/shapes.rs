@@ -2,24 +2,35 @@
 
 use super::{ROUNDER, clamp, fma, kernel, round_to_index};
 
+/// Far enough from underflow that the exponential can still be multiplied by small numbers.
+const LEAST_EXPONENT: f64 = -600.0;
+/// The layout of a double.
+const EXPONENT_BIAS: f64 = 1023.0;
+const FRACTION_BITS: u32 = 52;
+
 kernel! {
-    /// Replaces each `x <= 0` by `exp(x)`, to about 1e-11; below -600 it stays at that value.
+    /// Replaces each `x <= 0` by `exp(x)`, to about 1e-11; below [`LEAST_EXPONENT`] it stays at that value.
+    ///
+    /// `exp(x) = 2^k exp(rest)`, where k is the whole number nearest `x / ln 2`, and the second factor
+    /// is its Taylor series of degree 9.
     pub(crate) fn exponential(_simd, values: &mut [f64]) {
         for value in values {
-            let x = clamp(*value, -600.0, 0.0);
-            let rounded = fma::<S>(x, std::f64::consts::LOG2_E, ROUNDER + 1023.0);
-            let rest = fma::<S>(rounded - (ROUNDER + 1023.0), -std::f64::consts::LN_2, x);
+            let x = clamp(*value, LEAST_EXPONENT, 0.0);
+            let rounded = fma::<S>(x, std::f64::consts::LOG2_E, ROUNDER + EXPONENT_BIAS);
+            let rest = fma::<S>(rounded - (ROUNDER + EXPONENT_BIAS), -std::f64::consts::LN_2, x);
             let mut series = 1.0 / 362_880.0;
             for factorial in [40_320.0, 5_040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0] {
                 series = fma::<S>(series, rest, 1.0 / factorial);
             }
-            *value = series * f64::from_bits(rounded.to_bits() << 52);
+            *value = series * f64::from_bits(rounded.to_bits() << FRACTION_BITS);
         }
     }
 }
 
 /// The nodes of the Lagrange stencil of [`spreading_weights`].
 pub(crate) const SPREAD: usize = 8;
+/// How many of them lie below the cell in which the particle lands.
+const NODES_BELOW: f64 = (SPREAD / 2 - 1) as f64;
 
 /// Where a particle lands: its first node, and its share on each of [`SPREAD`] nodes.
 pub(crate) struct Landings<'a> {
@@ -36,7 +47,8 @@ kernel! {
             while k < SPREAD * (SPREAD - 1) {
                 let (l, m) = (k / SPREAD, k % SPREAD);
                 let other = ((m + l + 1) % SPREAD) as f64;
-                (factors[l][0][m], factors[l][1][m]) = (1.0 / (m as f64 - other), (3.0 - other) / (m as f64 - other));
+                factors[l][0][m] = 1.0 / (m as f64 - other);
+                factors[l][1][m] = (NODES_BELOW - other) / (m as f64 - other);
                 k += 1;
             }
             factors
@@ -50,7 +62,8 @@ kernel! {
                     product[m] *= fma::<S>(slopes[m], position - cell, offsets[m]);
                 }
             }
-            (*first, *shares) = (cell - 3.0, product);
+            *first = cell - NODES_BELOW;
+            *shares = product;
         }
     }
 }
@@ -78,19 +91,28 @@ kernel! {
     }
 }
 
+/// The points that [`central_slope`] reaches on each side.
+pub(crate) const SLOPE_GHOSTS: usize = 3;
+
+/// The sixth-order central difference at the middle of seven points, per cell:
+/// `(45 (p[4] - p[2]) - 9 (p[5] - p[1]) + (p[6] - p[0])) / 60`.
+#[inline(always)]
+pub(crate) fn central_slope(p: &[f64]) -> f64 {
+    (45.0 / 60.0) * (p[4] - p[2]) - (9.0 / 60.0) * (p[5] - p[1]) + (1.0 / 60.0) * (p[6] - p[0])
+}
+
 kernel! {
-    /// `out += factor` times the sixth-order central difference of `a b`, on a periodic axis.
-    /// `scratch` has six entries more than the rest.
+    /// `out += factor` times the [`central_slope`] of `a b`, on a periodic axis.
+    /// `scratch` is longer than the rest by the ghosts at both ends.
     pub(crate) fn add_slope(_simd, out: &mut [f64], factor: f64, a: &[f64], b: &[f64], scratch: &mut [f64]) {
         let n = out.len();
-        for ((product, a), b) in scratch[3..n + 3].iter_mut().zip(a).zip(b) {
+        for ((product, a), b) in scratch[SLOPE_GHOSTS..][..n].iter_mut().zip(a).zip(b) {
             *product = a * b;
         }
-        scratch.copy_within(n..n + 3, 0);
-        scratch.copy_within(3..6, n + 3);
-        for (out, p) in out.iter_mut().zip(scratch.windows(7)) {
-            let slope = fma::<S>(0.75, p[4] - p[2], fma::<S>(-0.15, p[5] - p[1], (1.0 / 60.0) * (p[6] - p[0])));
-            *out = fma::<S>(factor, slope, *out);
+        scratch.copy_within(n..n + SLOPE_GHOSTS, 0);
+        scratch.copy_within(SLOPE_GHOSTS..2 * SLOPE_GHOSTS, n + SLOPE_GHOSTS);
+        for (out, products) in out.iter_mut().zip(scratch.windows(2 * SLOPE_GHOSTS + 1)) {
+            *out = fma::<S>(factor, central_slope(products), *out);
         }
     }
 }

@@ -151,6 +151,24 @@ pub struct Solver {
     pub(crate) machine: Machine,
 }
 
+/// The slack is the share of a step by which an interval may exceed a whole number of steps without
+/// taking one more. These bound what double precision adds to it.
+const LEAST_SLACK: f64 = 1e-9;
+const MOST_SLACK: f64 = 1e-3;
+/// And this what single precision adds.
+const MOST_SINGLE_SLACK: f64 = 0.05;
+/// No step is taken to a time that is within both this share of itself and this share of a step.
+const SAME_TIME: f64 = 1e-12;
+const NEGLIGIBLE_STEP: f64 = 1e-6;
+
+/// The slack for a host that keeps its output times in single precision. Both ends of the interval
+/// are then rounded, and perhaps the step too, each by up to half a unit in the last place.
+fn single_precision_slack(t_end: f64, dt_max: f64) -> f64 {
+    let is_single = f64::from(t_end as f32) == t_end;
+    let rounding = 1.5 * f64::from(f32::EPSILON) * t_end.abs();
+    if is_single { (rounding / dt_max).min(MOST_SINGLE_SLACK) } else { 0.0 }
+}
+
 impl Solver {
     fn new(problem: Problem) -> Self {
         Self {
@@ -219,20 +237,27 @@ impl Solver {
     }
 
     /// Takes equal steps of at most `dt_max` that end on `t_end`. If one fails, those before it stay.
+    ///
+    /// Steps may exceed `dt_max` by the rounding of the times, in single precision if `t_end` is such a number.
     pub fn advance(&mut self, t_end: f64, dt_max: f64) -> Result<()> {
         finite("t_end", t_end)?;
         positive("dt_max", dt_max)?;
         // Times that differ by the round-off of summed steps are the same time.
-        let slack = 1e-9 + 8.0 * f64::EPSILON * t_end.abs().max(self.time.abs()) / dt_max;
-        let round_off = (1e-12 * t_end.abs()).min(1e-6 * dt_max);
+        let slack = LEAST_SLACK + 8.0 * f64::EPSILON * t_end.abs().max(self.time.abs()) / dt_max;
+        let round_off = (SAME_TIME * t_end.abs()).min(NEGLIGIBLE_STEP * dt_max);
         ensure!(
             t_end >= self.time - round_off,
             Argument,
             "t_end = {t_end:?} is before the present time {:?}",
             self.time
         );
-        ensure!(slack < 1e-3, Argument, "dt_max = {dt_max:?} is too small for times as large as t_end = {t_end:?}");
+        ensure!(
+            slack < MOST_SLACK,
+            Argument,
+            "dt_max = {dt_max:?} is too small for times as large as t_end = {t_end:?}"
+        );
         (0..self.problem.species_count().max(1)).try_for_each(|species| self.check_ready(species))?;
+        let slack = slack + single_precision_slack(t_end, dt_max);
         while t_end - self.time > round_off {
             // Each step follows from the time alone, so a run that is broken off resumes with the same bits.
             let steps = ((t_end - self.time) / dt_max - slack).ceil().max(1.0);
@@ -249,6 +274,7 @@ impl Solver {
     }
 
     /// The paper's step for a CFL number: `cfl / (max |a| / dx + max |b| / dy)`, at the present time.
+    /// With the built-in field solver it is at most one over the largest plasma frequency.
     pub fn cfl_step(&mut self, cfl: f64) -> Result<f64> {
         positive("cfl", cfl)?;
         let rate = match &mut self.problem {
@@ -261,8 +287,14 @@ impl Solver {
             "the velocity is zero everywhere at t = {:?}, so cfl = {cfl:?} gives no step",
             self.time
         );
-        ensure!((cfl / rate).is_normal(), Argument, "cfl = {cfl:?} gives the step {:?}", cfl / rate);
-        Ok(cfl / rate)
+        let mut dt = cfl / rate;
+        if let Problem::Vlasov(vlasov) = &self.problem
+            && let Some(frequency) = vlasov.plasma_frequency(&self.machine)?
+        {
+            dt = dt.min(1.0 / frequency);
+        }
+        ensure!(dt.is_normal(), Argument, "cfl = {cfl:?} gives the step {dt:?}");
+        Ok(dt)
     }
 
     /// The time of the present solution.

@@ -12,6 +12,8 @@ use crate::simd::vector;
 const SPARE_TERMS: usize = 4;
 /// How much too loose the tolerance may be that comes from the estimated norms of a matrix.
 const TOLERANCE_SLACK: f64 = 2.0;
+/// A cross that ends this many times above its tolerance was given values that changed as it ran.
+const INCONSISTENT: f64 = 1e3;
 
 /// How good the last step was.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,7 +27,7 @@ pub(crate) struct Report {
     pub trace_steps: usize,
     /// The sum of `error` over the steps since the state was set.
     pub error_sum: f64,
-    /// How fast the last step changed f: the norm of the change, over that of f less its average, per
+    /// How fast the last few steps changed f: the norm of the change, over that of f less its average, per
     /// unit time. Zero where it is not known.
     pub pace: f64,
 }
@@ -110,7 +112,7 @@ impl Distribution {
             }
         }
         ensure!(
-            cross.capped || cross.error <= 1e3 * tolerance,
+            cross.capped || cross.error <= INCONSISTENT * tolerance,
             Callback,
             "the profile callback gave different values for the same point; it is asked more than once, so any random noise must be a function of position"
         );

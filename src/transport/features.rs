@@ -14,6 +14,8 @@ const DIP: f64 = 1.1;
 /// Beyond these counts f is rich enough for random points to find what is left.
 const MOST_PEAKS: usize = 96;
 const MOST_PAIRS: usize = 1024;
+/// A feature whose peak is below this share of the tolerance is not followed.
+const FAINTEST: f64 = 0.03;
 
 /// One pass over one side's vectors. The corrections are small, and count only for `strength`.
 struct Side {
@@ -122,7 +124,7 @@ impl Survey {
     /// Every pair of a peak in x and a peak in y. Features that share a row or a column share a
     /// mode, and so only the pairs find them all.
     pub fn peak_pairs(&self, tolerance: f64) -> Vec<Entry> {
-        let [rows, columns] = self.sides.each_ref().map(|side| side.peaks((0.03 * tolerance).powi(2)));
+        let [rows, columns] = self.sides.each_ref().map(|side| side.peaks((FAINTEST * tolerance).powi(2)));
         rows.iter().flat_map(|i| columns.iter().map(move |j| [*i, *j])).collect()
     }
 }
@@ -132,7 +134,7 @@ pub(super) fn occupied(pairs: Vec<Entry>, values: &[f64], tolerance: f64, rng: &
     let mut kept: Vec<Entry> = pairs
         .into_iter()
         .zip(values)
-        .filter(|(_, value)| value.abs() > 0.03 * tolerance)
+        .filter(|(_, value)| value.abs() > FAINTEST * tolerance)
         .map(|(pair, _)| pair)
         .collect();
     while kept.len() > MOST_PAIRS {

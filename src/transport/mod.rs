@@ -4,6 +4,8 @@
 mod distribution;
 mod features;
 mod flow;
+mod gauge;
+mod pace;
 #[cfg(test)]
 mod point;
 mod sampler;

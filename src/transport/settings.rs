@@ -6,6 +6,14 @@ use crate::simd::stencil::Interpolation;
 
 /// The share of the norm of f that round-off in the samples can reach.
 const ROUND_OFF: f64 = 1e-14;
+/// Truncation cuts this many times above the noise of the samples, so that it keeps none of it.
+const SVD_OVER_NOISE: f64 = 3.0;
+/// No threshold is loosened beyond this share of the fluctuation.
+const LOOSEST: f64 = 1e-3;
+/// Relative tolerances apply as given to a step that changes f by this share of its fluctuation, or more.
+const ORDINARY_CHANGE: f64 = 0.05;
+/// They shrink by this factor at most, so that a steady state is not resolved down to round-off.
+const TIGHTEST: f64 = 1e-4;
 
 /// The part of f that relative tolerances leave out of its norm, so that a small wave on a large
 /// background is resolved as well as a large one.
@@ -59,20 +67,24 @@ pub(crate) struct Thresholds {
 }
 
 impl Thresholds {
-    /// The SVD threshold times `factor`, unless that would be more than a thousandth of the fluctuation.
+    /// The SVD threshold times `factor`, unless that is too much of the fluctuation.
     pub fn loosened(&self, factor: f64, fluctuation: f64) -> f64 {
-        (factor * self.svd).min(1e-3 * fluctuation).max(self.svd)
+        (factor * self.svd).min(LOOSEST * fluctuation).max(self.svd)
     }
 }
 
-/// A step that changes f by less than this share of its fluctuation has its relative tolerances tightened.
-const USUAL_CHANGE: f64 = 0.04;
-
 impl Settings {
-    /// The settings for a step that changes f by this share of its fluctuation. Without them, a small
-    /// change would be truncated away.
+    /// The settings for a step that changes f by `relative_change` times its fluctuation. Zero stands
+    /// for a change that is not known.
+    ///
+    /// Truncation drops any part of a step's change that is below the tolerance, however short the
+    /// step. So relative tolerances shrink with the change, which bounds the error per unit of time.
     pub fn tightened(self, relative_change: f64) -> Self {
-        let factor = if self.relative { (relative_change / USUAL_CHANGE).min(1.0) } else { 1.0 };
+        let is_small = relative_change > 0.0 && relative_change < ORDINARY_CHANGE;
+        if !(self.relative && is_small) {
+            return self;
+        }
+        let factor = (relative_change / ORDINARY_CHANGE).max(TIGHTEST);
         Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
     }
 
@@ -80,6 +92,6 @@ impl Settings {
     pub fn thresholds(&self, unit: f64, norm: f64, fluctuation: f64, noise: f64) -> Thresholds {
         let scale = if self.relative { fluctuation } else { 1.0 / unit };
         let floor = ROUND_OFF * norm + noise;
-        Thresholds { cross: floor.max(self.cross * scale), svd: (3.0 * floor).max(self.svd * scale) }
+        Thresholds { cross: floor.max(self.cross * scale), svd: (SVD_OVER_NOISE * floor).max(self.svd * scale) }
     }
 }

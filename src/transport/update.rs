@@ -3,7 +3,9 @@
 use fastrand::Rng;
 
 use super::features::{Survey, occupied};
-use super::flow::{Gauge, Points};
+use super::flow::Points;
+use super::gauge::Gauge;
+use super::pace::Yardstick;
 use super::sampler::Sampler;
 use super::settings::Thresholds;
 use super::table::Table;
@@ -20,6 +22,20 @@ const GAUGE_POINTS: usize = 32;
 const REDO: f64 = 4.0;
 /// Probes on each zero boundary, where inflow can cut a notch that the old solution gives no sign of.
 const EDGE_PROBES: usize = 8;
+/// The most random probes for eddies in a host's flow.
+const MOST_EDDY_PROBES: usize = 8192;
+/// The share of the tolerance that may lie outside the window. It is smaller for a velocity
+/// distribution, whose tails can matter far below the tolerance.
+const NEGLECTED: f64 = 0.1;
+const NEGLECTED_IN_TAILS: f64 = 1e-3;
+/// The window is given up if f outside it is this many times what was meant to be neglected.
+const WINDOW_LEAK: f64 = 10.0;
+/// Below this share of the norm of f, a fluctuation may be dwarfed by what one step adds to it.
+const FAINT: f64 = 1e-4;
+/// It is dwarfed if it grows by this factor. The new one is then known only from a few samples, so
+/// tolerances rest on a cautious share of it.
+const DWARFED: f64 = 1e3;
+const CAUTIOUS_SHARE: f64 = 0.1;
 
 /// What a sample is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +51,11 @@ pub(crate) enum Purpose {
 /// The solution at the start of a step, ready to be sampled. Sizes are in multiples of `unit`.
 pub(crate) struct Source {
     grid: Grid,
+    /// Tightened for the change that the step is expected to make.
     settings: Settings,
+    /// As the host set them. An error in a stage's moments reaches f only through the field, in
+    /// proportion to the step, so it needs no tightening.
+    stage_settings: Settings,
     background: Background,
     table: Table,
     unit: f64,
@@ -55,18 +75,23 @@ pub(crate) struct Sampled {
     window: Window,
     unit: f64,
     thresholds: Thresholds,
+    pub yardstick: Yardstick,
     trace_steps: usize,
 }
 
 impl Source {
+    /// Prepares `f` for a step of length `dt`.
     pub fn new(
         machine: &Machine,
         grid: Grid,
         settings: Settings,
         background: Background,
         f: &Distribution,
+        dt: f64,
         rng: &mut Rng,
     ) -> Result<Self> {
+        let stage_settings = settings;
+        let settings = settings.tightened(f.report.pace * dt);
         let (unit, shape) = (f.factors.unit(), f.factors.shape());
         let survey = Survey::new(machine, &grid, f, unit)?;
         let table = Table::new(machine, grid, &f.factors, unit)?;
@@ -86,11 +111,11 @@ impl Source {
         // The pivot of a flat feature is at its corner, and could be rounded off it after tracing.
         landmarks.extend(f.pivots.iter().take(f.svd_rank).flat_map(|pivot| diagonal_neighbours(*pivot, 2, shape)));
 
-        // The tails of a velocity distribution can matter far below the tolerance.
-        let neglected = tolerance * if background == Background::UniformInX { 1e-3 } else { 0.1 };
+        let neglected = tolerance * if background == Background::UniformInX { NEGLECTED_IN_TAILS } else { NEGLECTED };
         Ok(Self {
             grid,
             settings,
+            stage_settings,
             background,
             unit,
             norms: survey.norms,
@@ -105,7 +130,8 @@ impl Source {
 
     /// Approximates the old solution carried along `flow`.
     pub fn sample(&self, machine: &Machine, flow: &mut dyn Flow, purpose: Purpose, rng: &mut Rng) -> Result<Sampled> {
-        let Self { settings, unit, .. } = *self;
+        let unit = self.unit;
+        let settings = if matches!(purpose, Purpose::Moments(_)) { self.stage_settings } else { self.settings };
         let whole = Window::whole(self.support.grid_shape);
         let (old, interpolation, steps) = (self.table.planes(), settings.interpolation, settings.trace_steps.max(1));
         let mut sampler = Sampler { machine, old, interpolation, flow, steps, window: whole };
@@ -115,7 +141,7 @@ impl Source {
         // In a Vlasov step the error of freezing the field is the larger one.
         let tracing_tolerance = if purpose == Purpose::Advection { thresholds(0.0).cross } else { thresholds(0.0).svd };
         if settings.trace_steps == 0 {
-            sampler.steps = self.gauge.choose_steps(sampler.flow, 1, tracing_tolerance)?;
+            sampler.steps = self.gauge.choose_steps(sampler.flow, tracing_tolerance)?;
         }
         let mut wasted = 0;
         loop {
@@ -141,10 +167,18 @@ impl Source {
                 let values = self.table.values(machine, &feet);
                 let gauge = Gauge::new(machine.isa, feet, values, self.gauge.roughness);
                 sampler.steps =
-                    gauge.choose_steps(sampler.flow, traced_with, REDO * tracing_tolerance.max(goal.tolerance))?;
+                    gauge.confirm_steps(sampler.flow, traced_with, REDO * tracing_tolerance.max(goal.tolerance))?;
             }
             if sampler.steps == traced_with {
-                return Ok(Sampled { cross, window: sampler.window, unit, thresholds, trace_steps: traced_with });
+                let yardstick = Yardstick { background: self.background, fluctuation: fluctuation * unit };
+                return Ok(Sampled {
+                    cross,
+                    window: sampler.window,
+                    unit,
+                    thresholds,
+                    yardstick,
+                    trace_steps: traced_with,
+                });
             }
             (sampler.window, wasted) = (whole, cross.samples);
         }
@@ -153,7 +187,7 @@ impl Source {
     /// The error that [`Purpose::Moments`] allows, over the norm of f.
     pub fn relative_tolerance(&self, looseness: f64) -> f64 {
         let (norm, fluctuation) = (self.norms.whole, self.background.fluctuation(&self.norms));
-        self.settings.thresholds(self.unit, norm, fluctuation, 0.0).loosened(looseness, fluctuation) / norm
+        self.stage_settings.thresholds(self.unit, norm, fluctuation, 0.0).loosened(looseness, fluctuation) / norm
     }
 
     /// The norm that relative tolerances multiply. It is the old solution's, unless that had next to
@@ -161,7 +195,7 @@ impl Source {
     fn fluctuation(&self, sampler: &mut Sampler<'_>, rng: &mut Rng) -> Result<f64> {
         const PAIRS: usize = 32;
         let (old, shape) = (self.background.fluctuation(&self.norms), self.support.grid_shape);
-        if old > 1e-4 * self.norms.whole {
+        if old > FAINT * self.norms.whole {
             return Ok(old);
         }
         let pairs = (0..PAIRS).flat_map(|_| {
@@ -170,7 +204,7 @@ impl Source {
         });
         let squares: f64 = sampler.values(Points::of(pairs))?.chunks(2).map(|pair| (pair[0] - pair[1]).powi(2)).sum();
         let new = (squares / (2 * PAIRS) as f64 * shape[0] as f64 * shape[1] as f64).sqrt();
-        Ok(if new > 1e3 * old { 0.1 * new } else { old })
+        Ok(if new > DWARFED * old { CAUTIOUS_SHARE * new } else { old })
     }
 
     /// Narrows the sampler to the predicted window, unless f shows outside it. Returns the probes.
@@ -194,7 +228,7 @@ impl Source {
                 .chain((0..GAUGE_POINTS).map(|_| random_entry(rng, shape)));
             let outside = sampler.values(Points::of(trials.filter(|entry| window.locate(*entry).is_none())))?;
             if vector::largest(sampler.machine.isa, &outside)
-                <= 10.0 * self.neglected / (shape[0].min(shape[1]) as f64).sqrt()
+                <= WINDOW_LEAK * self.neglected / (shape[0].min(shape[1]) as f64).sqrt()
             {
                 sampler.window = window;
             }
@@ -209,7 +243,8 @@ impl Source {
         let mut probes: Vec<Entry> = probes.into_iter().filter_map(|entry| window.locate(entry)).collect();
         if purpose == Purpose::Advection {
             // An eddy makes a new feature where the old solution was smooth.
-            probes.extend((0..(window.shape[0] + window.shape[1]).min(8192)).map(|_| random_entry(rng, window.shape)));
+            let count = (window.shape[0] + window.shape[1]).min(MOST_EDDY_PROBES);
+            probes.extend((0..count).map(|_| random_entry(rng, window.shape)));
         }
         Ok(probes)
     }

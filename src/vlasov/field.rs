@@ -8,6 +8,7 @@ use super::Vlasov;
 use super::fourier::{Fourier, Transform};
 use super::poisson::{PeriodicPotential, WallField, between_walls, field_on_a_ring};
 use super::species::{Species, states};
+use super::stability::plasma_frequency;
 use crate::callback::{FieldFn, invoke};
 use crate::error::{Error, Result, all_finite, ensure};
 use crate::grid::{Boundary, Side};
@@ -197,6 +198,16 @@ impl Vlasov {
     pub fn field_energy(&mut self, machine: &Machine, time: f64) -> Result<f64> {
         let e = self.field(machine, time)?;
         Ok(energy(machine, &self.space, &e))
+    }
+
+    /// The largest plasma frequency; none under a field callback, whose field can be anything.
+    pub fn plasma_frequency(&self, machine: &Machine) -> Result<Option<f64>> {
+        if self.fields.solver.is_some() {
+            return Ok(None);
+        }
+        let densities = self.densities(machine)?;
+        let densities: Vec<&[f64]> = densities.iter().map(|density| &density[..]).collect();
+        plasma_frequency(machine, &self.species, &densities).map(Some)
     }
 
     /// The sum over the axes of `max |v| / dx` and `max |acceleration| / dv`, for the species where that is largest.

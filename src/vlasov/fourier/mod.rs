@@ -4,7 +4,7 @@ mod block;
 mod line;
 
 pub(super) use block::Transform;
-pub(super) use line::Fourier;
+pub(super) use line::{Fourier, Modes};
 
 /// The bytes that the plans for `n` points may take. A length with a large prime factor is planned as
 /// a convolution of up to four times its size.

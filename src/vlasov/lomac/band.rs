@@ -5,6 +5,9 @@ use sprs::CsMatI;
 use crate::error::Result;
 use crate::machine::{Lease, Machine};
 
+/// Five entries, their columns, and where the row starts.
+const BYTES_PER_ROW: usize = 5 * size_of::<f64>() + 6 * size_of::<u32>();
+
 pub(in crate::vlasov) struct Band {
     matrix: CsMatI<f64, u32>,
     /// The largest absolute sum of a row.
@@ -26,7 +29,7 @@ fn rotation(i: usize, n: usize) -> usize {
 
 impl Band {
     pub fn new(machine: &Machine, n: usize) -> Result<Self> {
-        let _storage = machine.memory.lease((n + 1) * 64)?;
+        let _storage = machine.memory.lease((n + 1) * BYTES_PER_ROW)?;
         let mut columns = Vec::with_capacity(5 * n);
         for i in 0..n {
             columns.extend((0..5).map(|k| ((i + n - 2 + (k + rotation(i, n)) % 5) % n) as u32));

@@ -33,6 +33,7 @@ pub(super) fn mean_velocity(machine: &Machine, v: &Axis, moments: &Moments) -> R
     let size = vector::magnitude(isa, density);
     let scale = if size.largest.is_normal() { 1.0 / size.largest } else { 1.0 };
     let bulk = clamp(vector::sum(isa, &moments.flux) / size.absolute_sum.max(f64::MIN_POSITIVE), v.lo, v.hi);
+    // u = (rho J + VACUUM^2 bulk) / (rho^2 + VACUUM^2), with rho and J over the peak density.
     let blend = |(density, flux): (&f64, &f64)| {
         let density = clamp(density * scale, 0.0, 1.0);
         clamp((density * (flux * scale) + VACUUM * VACUUM * bulk) / (density * density + VACUUM * VACUUM), v.lo, v.hi)
@@ -44,8 +45,9 @@ pub(super) fn mean_velocity(machine: &Machine, v: &Axis, moments: &Moments) -> R
 /// blending took from u; as an explicit flux it keeps a thin halo moving at its own speed.
 struct Level {
     time: f64,
-    /// Density, velocity and remainder.
-    fields: [Buffer; 3],
+    density: Buffer,
+    velocity: Buffer,
+    remainder: Buffer,
 }
 
 impl Level {
@@ -60,25 +62,33 @@ impl Level {
             .zip(velocity.iter())
             .map(|((flux, density), u)| flux * scale - density * u);
         let remainder = machine.memory.collect(n, remainder)?;
-        Ok(Self { time: moments.time, fields: [density, velocity, remainder] })
+        Ok(Self { time: moments.time, density, velocity, remainder })
     }
 }
 
-const GHOSTS: usize = 3;
+pub(super) const GHOSTS: usize = 3;
 
 /// Fills the ghost points at each end.
-fn pad(x: &Axis, values: &mut [f64]) {
+pub(super) fn pad(x: &Axis, values: &mut [f64]) {
     for ghost in (0..GHOSTS).chain(x.n + GHOSTS..x.n + 2 * GHOSTS) {
         values[ghost] = values[x.nearest(ghost as f64 - GHOSTS as f64) + GHOSTS];
     }
 }
 
-/// The parabola in time through three levels, with ghost points.
-fn interpolate(machine: &Machine, x: &Axis, levels: &[Level; 3], field: usize, time: f64) -> Result<Buffer> {
-    let w = [0, 1, 2].map(|m| {
-        (0..3).filter(|l| *l != m).map(|l| (time - levels[l].time) / (levels[m].time - levels[l].time)).product::<f64>()
-    });
-    let [a, b, c] = levels.each_ref().map(|level| level.fields[field].iter());
+/// One field of the parabola in time through three levels, with ghost points.
+fn interpolate(
+    machine: &Machine,
+    x: &Axis,
+    levels: &[Level; 3],
+    field: fn(&Level) -> &Buffer,
+    time: f64,
+) -> Result<Buffer> {
+    let lagrange_weight = |own: usize| -> f64 {
+        let others = (0..3).filter(|other| *other != own).map(|other| levels[other].time);
+        others.map(|other| (time - other) / (levels[own].time - other)).product()
+    };
+    let w = [0, 1, 2].map(lagrange_weight);
+    let [a, b, c] = levels.each_ref().map(|level| field(level).iter());
     let mut values = machine.memory.take(x.n + 2 * GHOSTS)?;
     for (value, ((a, b), c)) in values[GHOSTS..].iter_mut().zip(a.zip(b).zip(c)) {
         *value = w[0] * a + w[1] * b + w[2] * c;
@@ -88,17 +98,27 @@ fn interpolate(machine: &Machine, x: &Axis, levels: &[Level; 3], field: usize, t
 }
 
 kernel! {
-    /// The part of each face's flux that is known beforehand: the remainder's, and with `upgrade` 1
-    /// the fifth-order upwind flux of the predicted density less the third-order one. That raises
-    /// the order in x, and leaves the matrix its five diagonals.
+    /// The part of each face's flux that is known beforehand, from the three points on either side.
+    ///
+    /// The remainder r has the fourth-order central flux `(7 (r[2] + r[3]) - (r[1] + r[4])) / 12`.
+    ///
+    /// With `upgrade` 1, the fifth-order upwind flux of the predicted density n, less the third-order
+    /// one, is added. That raises the order in x, and leaves the matrix its five diagonals. With
+    /// `J = n u + r`, it is
+    ///
+    /// ```text
+    /// (J[0] - 3 J[1] + 2 J[2] + 2 J[3] - 3 J[4] + J[5] + alpha (n[0] - 5 n[2] + 5 n[3] - n[5])) / 60
+    /// ```
     fn explicit_flux(_simd, flux: &mut [f64], fields: [&[f64]; 3], alpha: f64, courant: f64, upgrade: f64) {
+        const FLUX_WEIGHTS: [f64; 6] = [1.0, -3.0, 2.0, 2.0, -3.0, 1.0];
         let [density, u, r] = fields;
         for (((flux, n), u), r) in flux.iter_mut().zip(density.windows(6)).zip(u.windows(6)).zip(r.windows(6)) {
-            let mut fifth = alpha * (n[0] - n[5] - 5.0 * (n[2] - n[3]));
-            for (k, weight) in [1.0, -3.0, 2.0, 2.0, -3.0, 1.0].into_iter().enumerate() {
-                fifth = fma::<S>(weight, fma::<S>(n[k], u[k], r[k]), fifth);
+            let central = 7.0 * (r[2] + r[3]) - (r[1] + r[4]);
+            let mut fifth_less_third = alpha * (n[0] - n[5] - 5.0 * (n[2] - n[3]));
+            for (k, weight) in FLUX_WEIGHTS.into_iter().enumerate() {
+                fifth_less_third = fma::<S>(weight, fma::<S>(n[k], u[k], r[k]), fifth_less_third);
             }
-            *flux = courant / 12.0 * (7.0 * (r[2] + r[3]) - (r[1] + r[4]) + 0.2 * upgrade * fifth);
+            *flux = (courant / 12.0) * central + (upgrade * courant / 60.0) * fifth_less_third;
         }
     }
 }
@@ -114,6 +134,7 @@ fn face_weights(machine: &Machine, x: &Axis, u: &[f64], alpha: f64, courant: f64
             [-c * (u[0] + alpha), c * (7.0 * u[1] + 3.0 * alpha), c * (7.0 * u[2] - 3.0 * alpha), -c * (u[3] - alpha)];
     }
     if !x.is_periodic() {
+        // Nothing comes in through an open end, and a point beyond it has the density of the last one.
         faces[0] = [0.0, 0.0, courant * u[2].min(0.0), 0.0];
         faces[n] = [0.0, courant * u[n + 1].max(0.0), 0.0, 0.0];
         faces[1] = [0.0, faces[1][0] + faces[1][1], faces[1][2], faces[1][3]];
@@ -157,15 +178,16 @@ impl Continuity<'_> {
             let change = total.iter().zip(&total[1..]).map(|(left, right)| left - right);
             let mut density = machine
                 .memory
-                .collect(n, levels[0].fields[0].iter().zip(change).map(|(density, change)| density + change))?;
+                .collect(n, levels[0].density.iter().zip(change).map(|(density, change)| density + change))?;
             if let Some(sink) = sink {
                 vector::add_multiple(isa, &mut density, -time / unit, sink);
             }
             Ok(density)
         };
         for (stage, (time, weights)) in STAGES.into_iter().enumerate() {
-            let [density, u, remainder] = [0, 1, 2].map(|field| interpolate(machine, x, &levels, field, time));
-            let (mut density, u, remainder) = (density?, u?, remainder?);
+            let mut density = interpolate(machine, x, &levels, |level| &level.density, time)?;
+            let u = interpolate(machine, x, &levels, |level| &level.velocity, time)?;
+            let remainder = interpolate(machine, x, &levels, |level| &level.remainder, time)?;
             let alpha = vector::largest(isa, &u);
             fluxes.push(machine.memory.take(n + 1)?);
             explicit_flux(
@@ -180,6 +202,7 @@ impl Continuity<'_> {
 
             let faces = face_weights(machine, x, &u, alpha, courant)?;
             let faces = faces.as_chunks::<4>().0;
+            // Row i is `rho[i] + BETA (flux through the right face - flux through the left)`.
             self.matrix.assemble(faces.iter().zip(&faces[1..]).map(|(left, right)| {
                 [
                     -BETA * left[0],

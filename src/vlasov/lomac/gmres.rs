@@ -8,6 +8,8 @@ use crate::simd::vector::{add_multiple, dot, scale};
 
 const RELATIVE_RESIDUAL: f64 = 1e-14;
 const RESTART: usize = 50;
+/// A solution whose round-off is above this share of the right-hand side is not accepted.
+const MOST_ROUND_OFF: f64 = 1e-6;
 
 /// Improves `x` until `matrix x = b`, and returns the iterations taken.
 pub(super) fn solve(
@@ -30,7 +32,8 @@ pub(super) fn solve(
         add_multiple(isa, &mut residual, -1.0, b);
         // Forming the residual has a round-off of its own, which grows with the CFL number.
         let (length, floor) = (norm(&residual), f64::EPSILON * matrix.norm() * norm(x));
-        if length <= (RELATIVE_RESIDUAL * size).max(2.0 * floor) && floor <= 1e-6 * size {
+        let has_converged = length <= (RELATIVE_RESIDUAL * size).max(2.0 * floor);
+        if has_converged && floor <= MOST_ROUND_OFF * size {
             return Ok(iterations);
         }
         ensure!(
@@ -41,10 +44,12 @@ pub(super) fn solve(
         );
         scale(isa, &mut residual, -1.0 / length);
 
-        let (mut basis, mut directions): (Vec<Buffer>, Vec<Buffer>) = (vec![residual], Vec::new());
+        let mut basis = vec![residual];
+        let mut directions: Vec<Buffer> = Vec::new();
         // The least-squares problem, kept triangular by Givens rotations.
-        let (mut triangle, mut rotations, mut right): (Vec<Vec<f64>>, Vec<[f64; 2]>, _) =
-            (Vec::new(), Vec::new(), vec![length]);
+        let mut triangle: Vec<Vec<f64>> = Vec::new();
+        let mut rotations: Vec<[f64; 2]> = Vec::new();
+        let mut right = vec![length];
         for k in 0..RESTART.min(max_iterations - iterations) {
             if let Some(ilu) = ilu {
                 directions.push(machine.memory.take(n)?);

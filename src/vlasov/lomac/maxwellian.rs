@@ -18,6 +18,12 @@ use crate::vlasov::contents::{envelope, to_unit_sum};
 const OVERHANG: f64 = 100.0;
 /// The defect is of the size of the step's error, so its shape in v need not be closer than this.
 const SHAPE_TOLERANCE: f64 = 0.05;
+/// Nor need it be closer than this share of the step's tolerance.
+const SHARE_OF_TOLERANCE: f64 = 0.1;
+/// Two nearby Maxwellians differ, in squared relative norm, by about these weights times
+/// `(change of u)^2 / T` and `(change of T)^2 / T^2`.
+const DRIFT_WEIGHT: f64 = 0.5;
+const HEAT_WEIGHT: f64 = 0.2;
 const MOST_TERMS: usize = 4;
 
 /// The mean and the variance of v over the whole species.
@@ -139,13 +145,14 @@ impl Maxwellian<'_> {
             bulk.copy_from_slice(&envelope);
         }
         let size = vector::normalise(isa, defect) / dv;
-        let allowed = 0.1 * f.report.tolerance * f.factors.weights[0] / size;
+        let allowed = SHARE_OF_TOLERANCE * f.report.tolerance * f.factors.weights[0] / size;
         f.factors.add_term(machine, size, [defect, &bulk])?;
 
         let (velocity, temperature) = (mean_velocity(machine, v, self.moments)?, self.temperature(machine)?);
         let local = defect.iter().zip(velocity.iter()).zip(temperature.iter());
-        let departure: f64 =
-            local.map(|((d, u), t)| d * d * (0.5 * (u - drift).powi(2) + 0.2 * (t - heat).powi(2) / heat) / t).sum();
+        let mismatch =
+            |u: f64, t: f64| (DRIFT_WEIGHT * (u - drift).powi(2) + HEAT_WEIGHT * (t - heat).powi(2) / heat) / t;
+        let departure: f64 = local.map(|((defect, u), t)| defect * defect * mismatch(*u, *t)).sum();
         let norm = vector::dot(isa, &bulk, &bulk).sqrt();
         let goal =
             Goal::new(allowed.max(SHAPE_TOLERANCE * norm), MOST_TERMS.min(max_rank.saturating_sub(f.factors.terms())));

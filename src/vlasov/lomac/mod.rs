@@ -7,6 +7,7 @@ mod correction;
 mod gmres;
 mod ilu;
 mod maxwellian;
+mod midpoint;
 mod outflow;
 #[cfg(test)]
 mod tests;

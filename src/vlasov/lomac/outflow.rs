@@ -9,7 +9,10 @@ use crate::simd::stencil::REACH;
 use crate::simd::{clamp, vector};
 use crate::vlasov::{Species, Totals};
 
+/// The most points that are worked on at once.
 const RUN: usize = 128;
+/// Mass is in doubt up to this many times the estimated travel from an end, and a stencil's reach more.
+const TRAVEL_MARGIN: f64 = 1.25;
 
 /// What crosses the two ends of one axis.
 pub(in crate::vlasov) struct Outflow {
@@ -53,6 +56,12 @@ impl Outflow {
         Ok(flight(0.0)?.or(extremes.into_iter().flatten().next()).map(|flow| Self { doubt, ..flow }))
     }
 
+    /// Keeps only `share` of what left.
+    pub(super) fn scale(&mut self, machine: &Machine, share: f64) {
+        vector::scale(machine.isa, &mut self.profile, share);
+        self.ends = self.ends.map(|mass| share * mass);
+    }
+
     /// Takes off the totals what particles carry through the ends of v, their energy in the field `e` included.
     pub fn deduct(&self, machine: &Machine, x: &Axis, species: &Species, e: &[f64], totals: &mut Totals) -> Result<()> {
         for (mass, v) in self.ends.iter().zip([species.v().lo, species.v().hi]) {
@@ -81,7 +90,7 @@ impl Outflow {
         lag: [i64; 2],
     ) -> Result<Option<Self>> {
         let (n, other) = (grid[side].n, &grid[1 - side]);
-        let margin = |cells: f64| ((1.25 * cells).min(n as f64) as usize + REACH).min(n);
+        let margin = |cells: f64| ((TRAVEL_MARGIN * cells).min(n as f64) as usize + REACH).min(n);
         let depth = margin(vector::largest(machine.isa, travel));
         let near_ends = |vector: &[f64]| {
             vector::largest(machine.isa, &vector[..depth]).max(vector::largest(machine.isa, &vector[n - depth..]))

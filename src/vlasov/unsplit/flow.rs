@@ -5,6 +5,7 @@ use crate::grid::Axis;
 use crate::lowrank::Entry;
 use crate::machine::{Buffer, Machine};
 use crate::simd::nystrom::{Push, Start, push};
+use crate::simd::shapes::{SLOPE_GHOSTS, central_slope};
 use crate::simd::stencil::{OUT_OF_REACH, is_out_of_reach};
 use crate::simd::{BATCH, Fold, Isa, vector};
 use crate::transport::{Direction, Flow, SharedFlow};
@@ -18,7 +19,8 @@ pub(super) struct FrozenField {
 
 impl FrozenField {
     pub fn new(machine: &Machine, x: &Axis, e: &[f64]) -> Result<Self> {
-        const GHOSTS: usize = 4;
+        // The spline has one knot beyond each end, and that needs a slope too.
+        const GHOSTS: usize = SLOPE_GHOSTS + 1;
         ensure!(vector::magnitude(machine.isa, e).absolute_sum.is_finite(), Numerical, "the electric field overflows");
         let n = x.n;
         let mut padded = machine.memory.take(n + 2 * GHOSTS)?;
@@ -31,13 +33,12 @@ impl FrozenField {
                 (e[0] + k as f64 * (e[0] - e[1]), e[n - 1] + k as f64 * (e[n - 1] - e[n - 2]))
             };
         }
-        let slopes =
-            padded.windows(7).map(|e| 0.75 * (e[4] - e[2]) - 0.15 * (e[5] - e[1]) + (1.0 / 60.0) * (e[6] - e[0]));
-        let slopes = machine.memory.collect(n + 2, slopes)?;
+        let slopes = machine.memory.collect(n + 2, padded.windows(2 * SLOPE_GHOSTS + 1).map(central_slope))?;
         let mut cubics = machine.memory.take(4 * (n + 1))?;
         for ((cubic, e), s) in
             cubics.as_chunks_mut().0.iter_mut().zip(padded[GHOSTS - 1..].windows(2)).zip(slopes.windows(2))
         {
+            // The coefficients of 1, t, t^2 and t^3 that match the values e and the slopes s at t = 0 and 1.
             let rise = e[1] - e[0];
             *cubic = [e[0], s[0], 3.0 * rise - 2.0 * s[0] - s[1], s[0] + s[1] - 2.0 * rise];
         }
@@ -75,20 +76,23 @@ impl<'a> PhaseFlow<'a> {
             Push { drift: part * leg.drift, shear: part * leg.shear, kick: part * leg.kick, ..leg }
         });
         if forward || self.x.is_periodic() {
-            return legs
-                .for_each(|leg| push(self.isa, leg, std::mem::replace(&mut start, Start::Anywhere), steps, x, y));
+            for leg in legs {
+                push(self.isa, leg, start, steps, x, y);
+                start = Start::Anywhere;
+            }
+            return;
         }
         // A particle that turned round beyond a zero boundary does not come back.
         for (x, y) in x.chunks_mut(BATCH).zip(y.chunks_mut(BATCH)) {
             let (mut gone, mut before) = ([false; BATCH], [[0.0; 2]; BATCH]);
             for leg in legs.clone().flat_map(|leg| std::iter::repeat_n(leg, steps)) {
-                before
-                    .iter_mut()
-                    .zip(x.iter().zip(y.iter()))
-                    .for_each(|(before, (x, y))| *before = [*x, leg.drift + leg.shear * y]);
+                for (before, (x, y)) in before.iter_mut().zip(x.iter().zip(y.iter())) {
+                    *before = [*x, leg.drift + leg.shear * y];
+                }
                 push(self.isa, leg, Start::Anywhere, 1, x, y);
                 for ((gone, [from, speed]), y) in gone.iter_mut().zip(before).zip(y.iter()) {
                     let speed_after = leg.drift + leg.shear * y;
+                    // Under a steady force it turns after the distance `speed^2 / (2 |acceleration|)`.
                     let to_turn =
                         if speed * speed_after < 0.0 { 0.5 * speed * speed / (speed - speed_after) } else { 0.0 };
                     *gone |= is_out_of_reach(&self.x, from + to_turn);

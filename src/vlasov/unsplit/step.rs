@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::integrator::Integrator;
+use super::integrator::{Forecast, Integrator};
 use crate::error::{Result, ensure};
 use crate::machine::{Machine, Phase};
 use crate::simd::vector::dot;
@@ -10,7 +10,7 @@ use crate::transport::Settings;
 use crate::vlasov::field::{Stage, blend};
 use crate::vlasov::lomac::{Correction, Prediction, history};
 use crate::vlasov::species::states;
-use crate::vlasov::{Conservation, Totals, Vlasov};
+use crate::vlasov::{Conservation, Scheme, Totals, Vlasov};
 
 /// The weights of `t` and `t + 2 dt/3` in an integral over the step.
 const QUADRATURE: [f64; 2] = [0.25, 0.75];
@@ -53,14 +53,12 @@ impl Vlasov {
         let max_svd_rank = max_rank.saturating_sub(usize::from(conserve_mass)).max(1);
 
         let has_drive = fields.drive.is_some();
-        let wants_late = |old: &_| has_drive || conserve_mass && history(old, time, dt).is_none();
-        let (predictions, stages) = Integrator { machine, x, species, fields, rng }.predict(
-            settings,
-            &old,
-            (time, dt),
-            max_svd_rank,
-            wants_late,
-        )?;
+        let scheme = options.scheme;
+        let needs_history = conserve_mass && scheme == Scheme::Paper;
+        let wants_late = |old: &_| has_drive || (needs_history && history(old, time, dt).is_none());
+        let mut integrator = Integrator { scheme, machine, x, species, fields, rng };
+        let Forecast { predictions, stages, closing_field, field_phase } =
+            integrator.predict(settings, &old, (time, dt), max_svd_rank, wants_late)?;
 
         let mut goal = match *totals {
             None if conserve_all => {
@@ -70,8 +68,9 @@ impl Vlasov {
         };
         let mean_field = blend(machine, QUADRATURE, &stages[0].total, &stages[1].total)?;
         let fifth_order = settings.interpolation as usize >= 5;
+        let legs = [&*stages[0].total, &*closing_field];
         let mut correction =
-            Correction { machine, x, options, matrix, dt, mean_field: &mean_field, max_rank, fifth_order };
+            Correction { machine, x, options, matrix, dt, legs, mean_field: &mean_field, max_rank, fifth_order };
         let mut new = Vec::new();
         for ((species, (old, old_f)), prediction) in species.iter().zip(old).zip(predictions) {
             let gain = driven(machine, &stages, &prediction, species.charge * x.spacing() * dt);
@@ -96,6 +95,7 @@ impl Vlasov {
         ensure!(finite, Numerical, "f or its budget overflows");
 
         self.totals = goal;
+        self.watch.field_phase = field_phase;
         self.watch.energy_restored += restored;
         self.species.iter_mut().zip(new).for_each(|(species, state)| species.state = Some(state));
         Ok(())

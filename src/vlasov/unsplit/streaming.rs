@@ -16,13 +16,15 @@ use crate::error::Result;
 use crate::grid::Axis;
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
-use crate::simd::shapes::{Landings, SPREAD, add_slope, spread, spreading_weights};
+use crate::simd::shapes::{Landings, SLOPE_GHOSTS, SPREAD, add_slope, spread, spreading_weights};
 use crate::simd::{Isa, vector};
-use crate::vlasov::fourier::Fourier;
+use crate::vlasov::fourier::{Fourier, Modes};
 use crate::vlasov::{Moment, Species};
 
 /// The terms are summed in this many groups, whatever the number of threads.
 const GROUPS: usize = 2;
+/// Rough multiply-adds for each point of x and each term.
+const WORK_PER_POINT: usize = 40;
 
 pub(super) struct Streaming<'a> {
     machine: &'a Machine,
@@ -40,6 +42,58 @@ struct Flight {
     shares: Buffer,
     lowest: i64,
     width: usize,
+}
+
+/// One group's sum of convolutions, and its work space.
+struct Group {
+    outcome: Result<()>,
+    sum: Modes,
+    /// The transforms of a term's u, and of where its w lands.
+    of_u: Modes,
+    of_landings: Modes,
+    line: Buffer,
+    scratch: Buffer,
+    /// What each v carries.
+    masses: Buffer,
+}
+
+impl Group {
+    fn new(machine: &Machine, fourier: &Fourier, [nx, nv]: [usize; 2], flight: &Flight) -> Result<Self> {
+        let mut sum = fourier.modes(machine)?;
+        sum.values().fill(Complex64::ZERO);
+        Ok(Self {
+            outcome: Ok(()),
+            sum,
+            of_u: fourier.modes(machine)?,
+            of_landings: fourier.modes(machine)?,
+            line: machine.memory.take(nx)?,
+            scratch: machine.memory.take((nx + 2 * SLOPE_GHOSTS).max(flight.width))?,
+            masses: machine.memory.take(nv)?,
+        })
+    }
+
+    /// Adds to the sum the convolution of `line` with the places where `masses` land.
+    fn add_convolution(&mut self, isa: Isa, fourier: &Fourier, flight: &Flight) -> Result<()> {
+        fourier.forward(&mut self.line, &mut self.of_u)?;
+
+        let landed = &mut self.scratch[..flight.width];
+        landed.fill(0.0);
+        spread(isa, landed, &Landings { first: &flight.first, shares: flight.shares.as_chunks().0 }, &self.masses);
+        // Wrap the landings round the periodic axis.
+        let n = self.line.len();
+        let start = flight.lowest.rem_euclid(n as i64) as usize;
+        self.line.fill(0.0);
+        for (i, mass) in (start..n).chain((0..n).cycle()).zip(landed) {
+            self.line[i] += *mass;
+        }
+        fourier.forward(&mut self.line, &mut self.of_landings)?;
+
+        let factors = self.of_u.values().iter().zip(self.of_landings.values());
+        for (sum, (u, landings)) in self.sum.values().iter_mut().zip(factors) {
+            *sum += *u * *landings;
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Streaming<'a> {
@@ -67,12 +121,12 @@ impl<'a> Streaming<'a> {
         &self,
         fourier: &Fourier,
         start: &[f64],
+        start_energy: &[f64],
         tolerance: f64,
         with_flux: bool,
     ) -> Result<Option<(Buffer, Option<Buffer>)>> {
         let isa = self.machine.isa;
-        let speed_squared = 2.0 * vector::length(isa, &self.species.moment(self.machine, self.f, Moment::Energy)?)
-            / vector::length(isa, start);
+        let speed_squared = 2.0 * vector::length(isa, start_energy) / vector::length(isa, start);
         if self.error(start, speed_squared)? <= tolerance {
             let moments = self.expand(fourier, with_flux)?;
             return Ok((self.error(&moments.0, speed_squared)? <= tolerance).then_some(moments));
@@ -88,13 +142,17 @@ impl<'a> Streaming<'a> {
         let mut density = machine.memory.copy(density)?;
         let norm = vector::normalise(isa, &mut density);
         let mut curvature = machine.memory.take(n)?;
-        curvature[1..].iter_mut().zip(bend.windows(3)).for_each(|(curvature, a)| *curvature = a[0] - 2.0 * a[1] + a[2]);
-        (curvature[0], curvature[n - 1]) =
-            (bend[n - 1] - 2.0 * bend[0] + bend[1], bend[n - 2] - 2.0 * bend[n - 1] + bend[0]);
+        for (curvature, a) in curvature[1..].iter_mut().zip(bend.windows(3)) {
+            *curvature = a[0] - 2.0 * a[1] + a[2];
+        }
+        curvature[0] = bend[n - 1] - 2.0 * bend[0] + bend[1];
+        curvature[n - 1] = bend[n - 2] - 2.0 * bend[n - 1] + bend[0];
         let linear = self.slope(speed_squared * (h / x.spacing()).powi(2) / 24.0, &curvature, &density)?;
         let quadratic = self.slope(1.0 / 12.0, bend, &self.slope(1.0, bend, &density)?)?;
 
-        let (v, kick) = (species.v(), vector::largest(isa, bend) * x.spacing() / (h * species.v().spacing()));
+        let v = species.v();
+        // The most cells of v that the field moves a particle by.
+        let kick = vector::largest(isa, bend) * x.spacing() / (h * v.spacing());
         let depth = (kick.min(v.n as f64) as usize + 1).min(v.n);
         let at_ends = |w: &[f64]| {
             vector::magnitude(isa, &w[..depth]).absolute_sum + vector::magnitude(isa, &w[v.n - depth..]).absolute_sum
@@ -109,7 +167,14 @@ impl<'a> Streaming<'a> {
     /// `factor` times the difference of `a b` over a cell.
     fn slope(&self, factor: f64, a: &[f64], b: &[f64]) -> Result<Buffer> {
         let mut slope = self.machine.memory.zeros(self.x.n)?;
-        add_slope(self.machine.isa, &mut slope, factor, a, b, &mut self.machine.memory.take(self.x.n + 6)?);
+        add_slope(
+            self.machine.isa,
+            &mut slope,
+            factor,
+            a,
+            b,
+            &mut self.machine.memory.take(self.x.n + 2 * SLOPE_GHOSTS)?,
+        );
         Ok(slope)
     }
 
@@ -137,48 +202,26 @@ impl<'a> Streaming<'a> {
         fourier: &Fourier,
     ) -> Result<Buffer> {
         let Self { machine, x, f, .. } = *self;
-        let (isa, memory, unit) = (machine.isa, &machine.memory, f.unit());
-        let landings = Landings { first: &flight.first, shares: flight.shares.as_chunks().0 };
-        let mut groups = Vec::new();
-        for _ in 0..GROUPS {
-            let arrays = [memory.take(x.n)?, memory.take((x.n + 6).max(flight.width))?, memory.take(weights.len())?];
-            groups.push((Ok(()), [fourier.modes(machine)?, fourier.modes(machine)?, fourier.modes(machine)?], arrays));
-        }
-        machine.workers.for_each(
-            40 * x.n * f.terms(),
-            groups.iter_mut().enumerate(),
-            |(group, (outcome, [sum, left, right], [line, scratch, masses]))| {
-                sum.values().fill(Complex64::ZERO);
-                *outcome = (group..f.terms()).step_by(GROUPS).try_for_each(|k| {
-                    change(isa, f.sides[0].column(k), line, &mut scratch[..x.n + 6]);
-                    fourier.forward(line, left)?;
-                    let scale = f.weights[k] / unit;
-                    masses
-                        .iter_mut()
-                        .zip(f.sides[1].column(k))
-                        .zip(weights)
-                        .for_each(|((mass, w), weight)| *mass = scale * w * weight);
-                    let landed = &mut scratch[..flight.width];
-                    landed.fill(0.0);
-                    spread(isa, landed, &landings, masses);
-                    line.fill(0.0);
-                    let start = flight.lowest.rem_euclid(x.n as i64) as usize;
-                    (start..x.n).chain((0..x.n).cycle()).zip(landed).for_each(|(i, mass)| line[i] += *mass);
-                    fourier.forward(line, right)?;
-                    sum.values()
-                        .iter_mut()
-                        .zip(left.values())
-                        .zip(right.values())
-                        .for_each(|((sum, left), right)| *sum += *left * *right);
-                    Ok(())
-                });
-            },
-        );
-        let (outcome, [mut sum, ..], [mut line, ..]) = groups.remove(0);
+        let (isa, unit) = (machine.isa, f.unit());
+        let new_group = |_| Group::new(machine, fourier, f.shape(), flight);
+        let mut groups = (0..GROUPS).map(new_group).collect::<Result<Vec<_>>>()?;
+        let work = WORK_PER_POINT * x.n * f.terms();
+        machine.workers.for_each(work, groups.iter_mut().enumerate(), |(first_term, group)| {
+            group.outcome = (first_term..f.terms()).step_by(GROUPS).try_for_each(|k| {
+                let [u, w] = f.sides.each_ref().map(|side| side.column(k));
+                change(isa, u, &mut group.line, &mut group.scratch[..x.n + 2 * SLOPE_GHOSTS]);
+                let scale = f.weights[k] / unit;
+                for ((mass, w), weight) in group.masses.iter_mut().zip(w).zip(weights) {
+                    *mass = scale * w * weight;
+                }
+                group.add_convolution(isa, fourier, flight)
+            });
+        });
+        let Group { outcome, mut sum, mut line, .. } = groups.remove(0);
         outcome?;
-        for (outcome, [mut part, ..], _) in groups {
-            outcome?;
-            sum.values().iter_mut().zip(part.values()).for_each(|(sum, part)| *sum += *part);
+        for mut group in groups {
+            group.outcome?;
+            sum.values().iter_mut().zip(group.sum.values()).for_each(|(sum, part)| *sum += *part);
         }
         fourier.inverse(&mut sum, &mut line)?;
         vector::scale(isa, &mut line, unit / x.n as f64);
@@ -188,6 +231,7 @@ impl<'a> Streaming<'a> {
     fn expand(&self, fourier: &Fourier, with_flux: bool) -> Result<(Buffer, Option<Buffer>)> {
         let (machine, isa, bend, flight) = (self.machine, self.machine.isa, &self.bend[..], self.flight()?);
         let plain = Moment::Density.quadrature(machine, &self.species.velocity)?;
+        // rho = S[f - (h^2/3) (a f)_x] - (h^2/6) (a rho)_x
         let bent = |isa: Isa, u: &[f64], out: &mut [f64], scratch: &mut [f64]| {
             out.copy_from_slice(u);
             add_slope(isa, out, -1.0 / 3.0, bend, u, scratch);
@@ -198,6 +242,7 @@ impl<'a> Streaming<'a> {
         if !with_flux {
             return Ok((density, None));
         }
+        // J = S[v f] + (h/2) (S[a f] + a rho) - (h^2/2) (a J)_x
         let mut flux = self.stream(
             &flight,
             &Moment::Flux(0).quadrature(machine, &self.species.velocity)?,
@@ -207,7 +252,9 @@ impl<'a> Streaming<'a> {
         let accelerated = |_, u: &[f64], out: &mut [f64], _: &mut [f64]| {
             out.iter_mut().zip(u).zip(bend).for_each(|((out, u), bend)| *out = u * bend)
         };
-        let (early, change) = (self.stream(&flight, &plain, accelerated, fourier)?, self.slope(-0.5, bend, &flux)?);
+        let early = self.stream(&flight, &plain, accelerated, fourier)?;
+        let change = self.slope(-0.5, bend, &flux)?;
+        // Turns the bend into `a h / 2`.
         let half = 0.5 * self.x.spacing() / self.h;
         for (i, flux) in flux.iter_mut().enumerate() {
             *flux += half * (early[i] + bend[i] * density[i]) + change[i];

@@ -25,9 +25,11 @@ fn streaming_errors(h: f64, wave_number: f64, tolerance: f64) -> Option<[f64; 2]
     let (species, field) = (Species::new(Side::line(v), -3.0, 2.0), |x: f64| 0.2 + (wave_number * x).sin());
     let (e, start) =
         (x.points().map(field).collect::<Vec<_>>(), species.moment(&machine, &f, Moment::Density).unwrap());
+    let energy = species.moment(&machine, &f, Moment::Energy).unwrap();
     let streaming = Streaming::new(&machine, &x, &species, &f, &e, h).unwrap()?;
-    let (density, flux) =
-        streaming.moments(Fourier::cached(&mut None, &machine, x.n).unwrap(), &start, tolerance, true).unwrap()?;
+    let (density, flux) = streaming
+        .moments(Fourier::cached(&mut None, &machine, x.n).unwrap(), &start, &energy, tolerance, true)
+        .unwrap()?;
 
     let exact = |mut x: f64, mut v: f64| {
         for _ in 0..200 {
