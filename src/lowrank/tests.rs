@@ -138,3 +138,31 @@ fn derived_left_vectors_are_orthonormal() {
         }
     }
 }
+
+#[test]
+fn neighbours_are_found_along_each_direction() {
+    // Row 3 is the end of the first line of a 4 x 5 box, so row 4 is no neighbour.
+    let neighbours = diagonal_neighbours([3, 0], 1, [Extents([4, 5, 1]), Extents::from(7)]);
+    assert_eq!(neighbours, [[2, 6], [2, 1], [0, 6], [0, 1], [19, 6], [19, 1], [7, 6], [7, 1]]);
+}
+
+#[test]
+fn a_lattice_meets_every_box_as_wide_as_its_gaps_and_every_place_of_the_first_directions() {
+    let (n, gap) = (32, 4);
+    let lattice = lattice::Lattice::single(&Machine::new().memory, Extents([n; 3]), (n / gap).pow(3)).unwrap();
+    let places = |index: usize, n: usize| [index % n, index / n % n, index / n / n];
+    let points: Vec<_> = (0..lattice.len()).map(|k| places(lattice.index(k), n)).collect();
+    assert_eq!(points.len(), (n / gap).pow(3));
+    // A box is named by its last corner, and wraps round.
+    let mut is_met = vec![false; n * n * n];
+    for point in &points {
+        for offset in (0..gap.pow(3)).map(|k| places(k, gap)) {
+            let [i, j, k] = [0, 1, 2].map(|direction| (point[direction] + offset[direction]) % n);
+            is_met[i + n * (j + n * k)] = true;
+        }
+    }
+    assert!(is_met.iter().all(|is_met| *is_met));
+    for direction in 0..2 {
+        assert!((0..n).all(|place| points.iter().any(|point| point[direction] == place)));
+    }
+}

@@ -1,6 +1,9 @@
 //! Interpolation at one point of up to three axes, on vectors as they are stored.
 
+use std::ops::RangeInclusive;
+
 use super::{fma, kernel};
+use crate::grid::Axis;
 
 /// The entries that are read at once along the first axis: enough for the widest stencil.
 pub(crate) const WINDOW: usize = 8;
@@ -44,6 +47,20 @@ kernel! {
             }
             *out = (totals[0] + totals[2]) + (totals[1] + totals[3]);
         }
+    }
+}
+
+kernel! {
+    /// Turns coordinates into cells from the first point of `axis`, and tells whether they were all in `range`.
+    pub(crate) fn to_positions(_simd, axis: &Axis, range: &RangeInclusive<f64>, coordinates: &[f64], out: &mut [f64]) -> bool {
+        let (lo, cells_per_length) = (axis.lo, 1.0 / axis.spacing());
+        let (least, most) = (*range.start(), *range.end());
+        let mut strays = 0;
+        for (out, coordinate) in out.iter_mut().zip(coordinates) {
+            *out = fma::<S>(coordinate - lo, cells_per_length, -0.5);
+            strays += u64::from((*coordinate < least) | (*coordinate > most));
+        }
+        strays == 0
     }
 }
 

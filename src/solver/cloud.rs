@@ -105,23 +105,27 @@ impl Stencil {
     }
 }
 
+const FIRST_LINE: Line = Line { start: 0, weight: 1.0 };
+
 /// The stencils of all axes of a side round one point. It is empty if the point is outside.
 pub(super) struct Cloud {
     side: Side,
     kind: Interpolation,
     /// Along the first axis: two if the stencil wraps.
-    windows: Vec<Window>,
+    windows: [Window; 2],
+    window_count: usize,
+    /// Unused if the side has a single axis, so that a call for one point allocates little.
     lines: Vec<Line>,
 }
 
 impl Cloud {
     pub fn new(side: Side, kind: Interpolation) -> Self {
-        Self { side, kind, windows: Vec::new(), lines: Vec::new() }
+        Self { side, kind, windows: Default::default(), window_count: 0, lines: Vec::new() }
     }
 
     /// Moves to point `p` of `points`, which hold one component after another.
     pub fn place(&mut self, rule: Rule, points: &[f64], p: usize) {
-        self.windows.clear();
+        self.window_count = 0;
         self.lines.clear();
         let (side, kind) = (self.side, self.kind);
         let count = points.len() / side.axis_count();
@@ -131,7 +135,9 @@ impl Cloud {
             positions[k] = position;
         }
         self.cover(&side.axes()[0], &Stencil::new(&side.axes()[0], kind, rule, positions[0]));
-        self.lines.push(Line { start: 0, weight: 1.0 });
+        if side.axis_count() > 1 {
+            self.lines.push(FIRST_LINE);
+        }
         for (k, axis) in side.axes().iter().enumerate().skip(1) {
             let (earlier, stride) = (self.lines.len(), side.stride(k));
             for (place, factor) in Stencil::new(axis, kind, rule, positions[k]).nodes(axis) {
@@ -148,28 +154,41 @@ impl Cloud {
     fn cover(&mut self, axis: &Axis, stencil: &Stencil) {
         let last_start = axis.n.saturating_sub(WINDOW);
         if let Some(start) = usize::try_from(stencil.first).ok().filter(|first| first + WINDOW <= axis.n) {
-            return self.windows.push(Window { start, weights: stencil.weights });
+            return self.add_window(Window { start, weights: stencil.weights });
         }
         for (place, weight) in stencil.nodes(axis) {
-            let is_covered = self.windows.last().is_some_and(|last| (last.start..last.start + WINDOW).contains(&place));
+            let is_covered =
+                self.windows().last().is_some_and(|last| (last.start..last.start + WINDOW).contains(&place));
             if !is_covered {
-                self.windows.push(Window { start: place.min(last_start), ..Window::default() });
+                self.add_window(Window { start: place.min(last_start), ..Window::default() });
             }
-            if let Some(window) = self.windows.last_mut() {
-                window.weights[place - window.start] += weight;
-            }
+            let window = &mut self.windows[self.window_count - 1];
+            window.weights[place - window.start] += weight;
         }
+    }
+
+    fn add_window(&mut self, window: Window) {
+        self.windows[self.window_count] = window;
+        self.window_count += 1;
+    }
+
+    fn windows(&self) -> &[Window] {
+        &self.windows[..self.window_count]
+    }
+
+    fn lines(&self) -> &[Line] {
+        if self.side.axis_count() == 1 { &[FIRST_LINE] } else { &self.lines }
     }
 
     /// Sets `out[k]` to the value of `vectors[k]` at the point.
     pub fn interpolate(&self, isa: Isa, vectors: &[&[f64]], out: &mut [f64]) {
-        contract(isa, &self.windows, &self.lines, vectors, out);
+        contract(isa, self.windows(), self.lines(), vectors, out);
     }
 
     /// Shows `visit` each grid point that counts, with its weight.
     pub fn visit(&self, mut visit: impl FnMut(usize, f64)) {
-        for line in &self.lines {
-            for window in &self.windows {
+        for line in self.lines() {
+            for window in self.windows() {
                 for (m, weight) in window.weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
                     visit(line.start + window.start + m, line.weight * weight);
                 }

@@ -6,13 +6,16 @@ use crate::error::{Result, all_finite, finite};
 use crate::grid::{Boundary, Grid, Side};
 use crate::lowrank::{Columns, Factors, PIECE};
 use crate::machine::Buffer;
+use crate::simd::cloud::to_positions;
 use crate::simd::stencil::{GHOSTS, REACH, interpolate};
-use crate::simd::{products as kernels, vector};
+use crate::simd::{Isa, products as kernels, vector};
 use crate::transport::Table;
 use crate::vlasov::Array;
 
 /// Laying the factors out in a table pays if they have at most this many rows for each point that is asked for.
-const TABLE_ROWS_PER_POINT: usize = 8;
+const TABLE_ROWS_PER_POINT: usize = 32;
+/// The vectors that one call of the kernel interpolates at a single point.
+const VECTORS: usize = 8;
 
 /// f at every pair of some points of space and some of velocity: `left right`.
 pub(crate) struct Product {
@@ -66,38 +69,17 @@ impl Solver {
 
     /// For any axes and either storage.
     fn evaluate_singly(&self, sides: [Side; 2], f: Held<'_>, [x, y]: [&[f64]; 2], out: &mut [f64]) {
-        let (isa, kind) = (self.machine.isa, self.settings.interpolation);
-        let [mut space, mut velocity] = sides.map(|side| Cloud::new(side, kind));
-        // f at a point is the sum over k of `weights[k]` times `vectors[k]` at its place in space.
-        let (mut vectors, mut weights, mut values) = (Vec::new(), Vec::new(), Vec::new());
-        let mut velocity_vectors = Vec::new();
-        if let Held::LowRank(f) = f {
-            vectors.extend(f.factors.sides[0].iter());
-            velocity_vectors.extend(f.factors.sides[1].iter());
-            weights.resize(f.factors.terms(), 0.0);
-        }
+        let kind = self.settings.interpolation;
+        let (mut space, mut velocity) = (Cloud::new(sides[0], kind), Cloud::new(sides[1], kind));
         out.fill(0.0);
         for rules in products(&sides, kind) {
             for (p, out) in out.iter_mut().enumerate() {
                 space.place(rules[0], x, p);
                 velocity.place(rules[1], y, p);
-                match f {
-                    Held::LowRank(f) => {
-                        velocity.interpolate(isa, &velocity_vectors, &mut weights);
-                        weights.iter_mut().zip(&f.factors.weights).for_each(|(weight, sigma)| *weight *= sigma);
-                    }
-                    Held::Full(array) => {
-                        vectors.clear();
-                        weights.clear();
-                        velocity.visit(|j, weight| {
-                            vectors.push(array.values.column(j));
-                            weights.push(array.scale * weight);
-                        });
-                    }
-                }
-                values.resize(vectors.len(), 0.0);
-                space.interpolate(isa, &vectors, &mut values);
-                *out += values.iter().zip(&weights).map(|(value, weight)| value * weight).sum::<f64>();
+                *out += match f {
+                    Held::LowRank(f) => factors_at(self.machine.isa, &f.factors, [&space, &velocity]),
+                    Held::Full(array) => array_at(self.machine.isa, array, [&space, &velocity]),
+                };
             }
         }
     }
@@ -111,8 +93,7 @@ impl Solver {
         out: &mut [f64],
         species: usize,
     ) -> Result<()> {
-        let (isa, unit) = (self.machine.isa, factors.unit());
-        let table = Table::new(&self.machine, grid, factors, unit)?;
+        let (isa, table) = (self.machine.isa, Table::new(&self.machine, grid, factors, 1.0)?);
         // The kernel takes a position from the first point, in cells. It serves the coordinates in these ranges: it
         // does not know that f is 0 outside, nor that a stencil must not cross a wall.
         let served = grid.map(|axis| {
@@ -120,26 +101,24 @@ impl Solver {
                 Boundary::Periodic | Boundary::Zero => 0.0,
                 Boundary::Wall => REACH as f64 * axis.spacing(),
             };
-            (axis.lo + margin, axis.hi - margin)
+            axis.lo + margin..=axis.hi - margin
         });
-        let is_served = |side: usize, value: f64| (value >= served[side].0) & (value <= served[side].1);
         let mut positions = [[0.0; PIECE]; 2];
-        let (mut left_over, mut singles, mut single_values) = (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
+        let (mut outside, mut left_over) = (Vec::new(), Vec::new());
+        let (mut singles, mut single_values) = ([Vec::new(), Vec::new()], Vec::new());
         for (piece, out) in out.chunks_mut(PIECE).enumerate() {
             let points = points.map(|points| &points[piece * PIECE..][..out.len()]);
+            outside.clear();
             left_over.clear();
             for (side, axis) in grid.iter().enumerate() {
-                let (cells_per_length, mut all_served) = (1.0 / axis.spacing(), true);
-                for (position, coordinate) in positions[side].iter_mut().zip(points[side]) {
-                    *position = (coordinate - axis.lo) * cells_per_length - 0.5;
-                    all_served &= is_served(side, *coordinate);
-                }
-                if all_served {
+                if to_positions(isa, axis, &served[side], points[side], &mut positions[side]) {
                     continue;
                 }
-                for (p, coordinate) in points[side].iter().enumerate().filter(|(_, value)| !is_served(side, **value)) {
+                for (p, coordinate) in
+                    points[side].iter().enumerate().filter(|(_, value)| !served[side].contains(*value))
+                {
                     match in_cells(axis, *coordinate) {
-                        None => positions[side][p] = f64::NAN,
+                        None => outside.push(p),
                         Some(position) if axis.is_periodic() => positions[side][p] = position,
                         Some(_) => left_over.push(p),
                     }
@@ -147,10 +126,7 @@ impl Solver {
             }
             let [x, y] = positions.each_ref().map(|positions| &positions[..out.len()]);
             interpolate(isa, table.planes(), self.settings.interpolation, x, y, out);
-            for (out, (x, y)) in out.iter_mut().zip(x.iter().zip(y)) {
-                let is_outside = (x + y).is_nan();
-                *out = if is_outside { 0.0 } else { *out * unit };
-            }
+            outside.iter().for_each(|p| out[*p] = 0.0);
             if !left_over.is_empty() {
                 for (singles, points) in singles.iter_mut().zip(points) {
                     singles.clear();
@@ -261,6 +237,34 @@ impl Solver {
             }
         });
     }
+}
+
+/// The sum over the terms of the weight times each vector's value in its cloud.
+fn factors_at(isa: Isa, factors: &Factors, clouds: [&Cloud; 2]) -> f64 {
+    let mut sum = 0.0;
+    for (group, weights) in factors.weights.chunks(VECTORS).enumerate() {
+        let mut values = [[0.0; VECTORS]; 2];
+        for ((side, cloud), values) in factors.sides.iter().zip(clouds).zip(&mut values) {
+            let mut vectors: [&[f64]; VECTORS] = [&[]; VECTORS];
+            for (k, vector) in vectors[..weights.len()].iter_mut().enumerate() {
+                *vector = side.column(group * VECTORS + k);
+            }
+            cloud.interpolate(isa, &vectors[..weights.len()], values);
+        }
+        sum += weights.iter().enumerate().map(|(k, weight)| weight * values[0][k] * values[1][k]).sum::<f64>();
+    }
+    sum
+}
+
+/// The sum over the columns in the cloud of velocity of their weight times their value in the cloud of space.
+fn array_at(isa: Isa, array: &Array, [space, velocity]: [&Cloud; 2]) -> f64 {
+    let mut sum = 0.0;
+    velocity.visit(|j, weight| {
+        let mut value = [0.0];
+        space.interpolate(isa, &[array.values.column(j)], &mut value);
+        sum += weight * value[0];
+    });
+    array.scale * sum
 }
 
 /// The columns of `array` that interpolation at the `count` points `y` draws on, and each column's place among them.

@@ -200,3 +200,16 @@ impl Solver {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Solver;
+    use crate::{Axis, Boundary, Error};
+
+    #[test]
+    fn advection_between_walls_gets_no_state() {
+        let [x, y] = [Boundary::Periodic, Boundary::Wall].map(|boundary| Axis::new(0.0, 1.0, 8, boundary).unwrap());
+        let outcome = Solver::advection(x, y, |_, _, _| [1.0, 0.0]).init(0, |x, y| x * y);
+        assert!(matches!(outcome, Err(Error::Argument(reason)) if reason.contains("y.boundary = SLAR_WALL")));
+    }
+}
