@@ -89,6 +89,8 @@ slar_c_test(atomic_save)
 slar_c_test(save_permissions)
 slar_c_test(checkpoint_v1)
 target_compile_definitions(c_checkpoint_v1 PRIVATE CHECKPOINT_V1="${CMAKE_CURRENT_SOURCE_DIR}/version1.slar")
+slar_c_test(checkpoint_v2)
+target_compile_definitions(c_checkpoint_v2 PRIVATE CHECKPOINT_V2="${CMAKE_CURRENT_SOURCE_DIR}/version2.slar")
 
 add_test(NAME c_driver COMMAND "${CMAKE_COMMAND}" "-DDRIVER=$<TARGET_FILE:example_c_vlasov>"
          "-DFOLDER=${CMAKE_CURRENT_BINARY_DIR}/driver" -P "${CMAKE_CURRENT_SOURCE_DIR}/driver.cmake")

@@ -3,47 +3,58 @@
 //! `cargo fuzz run --sanitizer none restore`
 #![no_main]
 
-use std::sync::OnceLock;
+mod handles;
 
-use slar::{Axis, Boundary, Conservation, Error, Solver};
+use handles::{ERROR_CHECKPOINT, ERROR_INTERNAL, Handle, KINDS, OK};
 
-fn solver(vlasov: bool) -> Result<Solver, Error> {
-    let (x, y) = (Axis::new(0.0, 6.0, 5, Boundary::Periodic)?, Axis::new(-4.0, 4.0, 6, Boundary::Zero)?);
-    if !vlasov {
-        return Ok(Solver::advection(x, y, |_, _, y| [y, 0.1]));
-    }
-    let mut solver = Solver::vlasov(x);
-    solver.add_species(y, -1.0, 1.0)?;
-    solver.set_conservation(Conservation::All)?;
-    Ok(solver)
+const WORD: usize = 8;
+/// An edit is a word's index in two bytes, and its new value.
+const EDIT: usize = 2 + WORD;
+
+thread_local! {
+    /// Each kind of solver, with a good checkpoint of it.
+    static SOLVERS: Vec<(Handle, Vec<u8>)> = (0..KINDS)
+        .map(Handle::new)
+        .map(|solver| {
+            let good = solver.save();
+            (solver, good)
+        })
+        .collect();
 }
 
-fn good_checkpoint(vlasov: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-    let (mut solver, path) = (solver(vlasov)?, std::env::temp_dir().join(format!("slar-fuzz-{}", std::process::id())));
-    solver.init(0, |x, v| (1.0 + 0.1 * x.cos()) * (-v * v).exp())?;
-    solver.advance(0.2, 0.1)?;
-    solver.save(&path)?;
-    let bytes = std::fs::read(&path)?;
-    std::fs::remove_file(path)?;
-    Ok(bytes)
-}
-
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    static GOOD: OnceLock<[Vec<u8>; 2]> = OnceLock::new();
-    let good = GOOD.get_or_init(|| [false, true].map(|vlasov| good_checkpoint(vlasov).expect("a good checkpoint")));
-    let Some((&choice, edits)) = data.split_first() else { return };
-    let mut solver = solver(choice % 2 == 1).expect("a solver");
-    let _ = solver.restore_from(data);
-
-    // Each edit is a word's index and its new value. A right checksum lets the reader see them.
-    let mut bytes = good[usize::from(choice % 2)].clone();
-    let end = bytes.len() - 8;
-    for edit in edits.chunks_exact(9) {
-        bytes[8 * usize::from(edit[0]) % end..][..8].copy_from_slice(&edit[1..]);
+/// `good` after the edits, with a right checksum, which lets the reader see them.
+fn edited(good: &[u8], edits: &[u8]) -> Vec<u8> {
+    let (mut bytes, end) = (good.to_vec(), good.len() - WORD);
+    for edit in edits.chunks_exact(EDIT) {
+        let word = usize::from(u16::from_le_bytes([edit[0], edit[1]]));
+        bytes[WORD * word % end..][..WORD].copy_from_slice(&edit[2..]);
     }
     let checksum = u64::from(crc32fast::hash(&bytes[..end]));
     bytes[end..].copy_from_slice(&checksum.to_le_bytes());
-    if solver.restore_from(&bytes).is_ok() {
-        let _ = (solver.rank(0), solver.evaluate(0, 1.0, 0.5), solver.step(0.1));
+    bytes
+}
+
+/// The bytes are refused and change nothing, or else the solver steps or fails cleanly. A panic is `ERROR_INTERNAL`.
+fn try_bytes(solver: &Handle, good: &[u8], bytes: &[u8]) {
+    assert_eq!(solver.restore(good), OK);
+    let status = solver.restore(bytes);
+    if status != OK {
+        assert_eq!(status, ERROR_CHECKPOINT);
+        assert!(solver.save() == good);
+        return;
     }
+    let restored = solver.save();
+    assert!(!solver.read().contains(&ERROR_INTERNAL));
+    let status = solver.step();
+    assert_ne!(status, ERROR_INTERNAL);
+    assert!(status == OK || solver.save() == restored);
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&choice, edits)) = data.split_first() else { return };
+    SOLVERS.with(|solvers| {
+        let (solver, good) = &solvers[usize::from(choice) % KINDS];
+        try_bytes(solver, good, data);
+        try_bytes(solver, good, &edited(good, edits));
+    });
 });

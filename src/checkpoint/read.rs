@@ -5,15 +5,15 @@ use std::io::{Read, Seek};
 use super::words::Words;
 use super::{ADVECTION, BOUNDARIES, VLASOV, vlasov};
 use crate::error::{Error, Result, ensure};
-use crate::grid::{Boundary, Side};
+use crate::grid::{Boundary, MAX_POINTS, Side};
 use crate::lowrank::{Columns, Factors};
 use crate::machine::Machine;
 use crate::simd::vector;
 use crate::solver::{Problem, Solver};
 use crate::transport::{Distribution, MAX_TRACE_STEPS, Report, Settings, Window};
 
-/// No step adds more terms than this to its SVD.
-const MOST_CORRECTIONS: usize = 16;
+/// How far the squared length of a vector of the factors may be from 1.
+const LENGTH_SLACK: f64 = 1e-3;
 
 /// `name` says in a message what was read.
 pub(super) fn checkpoint(solver: &mut Solver, name: &str, source: impl Read + Seek) -> Result<()> {
@@ -117,7 +117,8 @@ pub(super) fn distribution(
     shape: [usize; 2],
 ) -> Result<Distribution> {
     let full_rank = shape[0].min(shape[1]);
-    let terms = words.up_to("the number of terms", full_rank + MOST_CORRECTIONS)?;
+    // Corrections come on top of the SVD, so there may be more terms than the full rank.
+    let terms = words.up_to("the number of terms", full_rank + MAX_POINTS)?;
     let (svd_rank, cross_rank) =
         (words.up_to("the SVD rank", terms.min(full_rank))?, words.up_to("the cross rank", full_rank)?);
     let mut window = Window::whole(shape);
@@ -147,7 +148,7 @@ pub(super) fn distribution(
             words.numbers(vector)?;
             let squares = vector::dot(machine.isa, vector, vector);
             ensure!(
-                (squares - 1.0).abs() < 1e-3,
+                (squares - 1.0).abs() < LENGTH_SLACK,
                 Checkpoint,
                 "is damaged: a vector of the factors has the squared length {squares:?}"
             );

@@ -61,6 +61,10 @@ pub(super) fn read(
     if is_version_1 && saved.options.storage == Storage::Full {
         saved.set_storage(machine, settings, Storage::Full)?;
     }
+    if saved.fields.wall_fields != [WallField::Potential(0.0); 2] {
+        saved.check_wall_fields_apply()?;
+        ensure!(!has_field_callback, State, "it has wall fields, which cannot be combined with a field callback");
+    }
     if let Some(b) = &saved.fields.magnetic {
         saved.check_magnetic_field(b)?;
     }

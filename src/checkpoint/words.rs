@@ -5,6 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::{HEADER_BYTES, MAGIC, TRAILER_BYTES, VERSION};
 use crate::error::{Error, Result, ensure};
 
+/// The checksum is taken over blocks of this many bytes.
+const BLOCK_BYTES: usize = 8192;
+
 fn unreadable(error: io::Error) -> Error {
     Error::Io(format!("cannot be read: {error}"))
 }
@@ -39,12 +42,12 @@ impl<R: Read + Seek> Words<R> {
             "is damaged: it has {size} bytes, and its header says {length}"
         );
 
-        let (mut hasher, mut block, mut left) =
-            (crc32fast::Hasher::new(), [0; 8192], size - HEADER_BYTES - TRAILER_BYTES);
+        let (mut hasher, mut block) = (crc32fast::Hasher::new(), [0; BLOCK_BYTES]);
+        let mut left = size - HEADER_BYTES - TRAILER_BYTES;
         hasher.update(&header);
         let words = left / 8;
         while left > 0 {
-            let block = &mut block[..left.min(8192) as usize];
+            let block = &mut block[..left.min(BLOCK_BYTES as u64) as usize];
             source.read_exact(block).map_err(unreadable)?;
             hasher.update(block);
             left -= block.len() as u64;
