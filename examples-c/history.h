@@ -22,6 +22,23 @@ static inline double total(slar_solver *solver, int32_t which) { return over_spe
 
 static inline double largest(slar_solver *solver, int32_t which) { return over_species(solver, which, fmax); }
 
+static inline int any_full_array(slar_solver *solver) {
+    int32_t count;
+    check(slar_get_species_count(solver, &count));
+    for (int32_t s = 0; s < count; s++)
+        if (diagnostic(solver, s, SLAR_DIAG_STORAGE) == SLAR_STORAGE_FULL) return 1;
+    return 0;
+}
+
+/* One line on the terminal, which each call overwrites. */
+static inline void show_progress(slar_solver *solver, int percent) {
+    double t;
+    check(slar_get_time(solver, &t));
+    fprintf(stderr, "\r%3d%%  t = %-8.6g |E| = %.3e  ", percent, t, field_norm(solver));
+    if (any_full_array(solver)) fputs("full grid", stderr);
+    else fprintf(stderr, "rank %-4.0f", largest(solver, SLAR_DIAG_SVD_RANK));
+}
+
 /* Flushed at once, so that the file is never behind a checkpoint. */
 static inline void write_history_row(FILE *file, const char *path, slar_solver *solver, rate_fit *fit) {
     const double field_energy = diagnostic(solver, 0, SLAR_DIAG_FIELD_ENERGY);

@@ -4,6 +4,7 @@
 
 static void apply_settings(slar_solver *solver, const vlasov_options *o) {
     if (o->svd_tol > 0) check(slar_set_tolerances(solver, o->cross_tol, o->svd_tol, SLAR_TOL_RELATIVE));
+    if (o->storage) check(slar_vlasov_set_storage(solver, o->storage));
     if (o->conserve) check(slar_vlasov_set_conservation(solver, o->conserve));
     if (o->degree) check(slar_set_interpolation(solver, o->degree));
     if (o->max_rank) check(slar_set_max_rank(solver, o->max_rank));
@@ -23,8 +24,7 @@ static void run(slar_solver *solver, const vlasov_options *o, double t, FILE *hi
 
         const int percent = (int)(100 * (t + slack) / o->t_end);
         if (!o->quiet && percent != shown) {
-            fprintf(stderr, "\r%3d%%  t = %-8.6g |E| = %.3e  rank %-4.0f", percent, t, field_norm(solver),
-                    largest(solver, SLAR_DIAG_SVD_RANK));
+            show_progress(solver, percent);
             shown = percent;
         }
     }

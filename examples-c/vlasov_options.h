@@ -14,6 +14,8 @@ static const char vlasov_help[] = "Usage: vlasov [OPTION]...\n"
                                   "  --dt DT                time step [0.1]\n"
                                   "  --t-end T              end time [40; 60 for ion_acoustic and driven]\n"
                                   "\n"
+                                  "  --storage HOW          low_rank, full or auto; choose auto for a run that\n"
+                                  "                         saturates, as two_stream does [low_rank]\n"
                                   "  --conserve WHAT        none, mass or all [mass]\n"
                                   "  --cross-tol TOL        relative tolerance of the sampling [1e-6]\n"
                                   "  --svd-tol TOL          relative tolerance of the truncation [1e-5]\n"
@@ -35,7 +37,7 @@ static const char vlasov_help[] = "Usage: vlasov [OPTION]...\n"
 /* A setting left at 0 keeps the library's default, or the checkpoint's value. */
 typedef struct {
     const plasma_case *problem;
-    int32_t nx, nv, conserve, degree, max_rank, threads, species, checkpoint_every, quiet;
+    int32_t nx, nv, storage, conserve, degree, max_rank, threads, species, checkpoint_every, quiet;
     double dt, t_end, cross_tol, svd_tol;
     const char *history, *phase_space, *checkpoint, *restart;
 } vlasov_options;
@@ -52,6 +54,14 @@ static inline int32_t conservation_value(arguments *a) {
     if (strcmp(word, "mass") == 0) return SLAR_CONSERVE_MASS;
     if (strcmp(word, "all") != 0) usage_error("--conserve needs none, mass or all, not '%s'", word);
     return SLAR_CONSERVE_ALL;
+}
+
+static inline int32_t storage_value(arguments *a) {
+    const char *word = text_value(a);
+    if (strcmp(word, "low_rank") == 0) return SLAR_STORAGE_LOW_RANK;
+    if (strcmp(word, "full") == 0) return SLAR_STORAGE_FULL;
+    if (strcmp(word, "auto") != 0) usage_error("--storage needs low_rank, full or auto, not '%s'", word);
+    return SLAR_STORAGE_AUTO;
 }
 
 /* Only --checkpoint and --restart may name one file; any other pair would overwrite each other. */
@@ -77,6 +87,7 @@ static inline vlasov_options read_vlasov_options(char **argv) {
         else if (option_is(&a, "--nv")) o.nv = integer_value(&a, SLAR_MIN_POINTS, SLAR_MAX_POINTS);
         else if (option_is(&a, "--dt")) o.dt = positive_value(&a);
         else if (option_is(&a, "--t-end")) o.t_end = positive_value(&a);
+        else if (option_is(&a, "--storage")) o.storage = storage_value(&a);
         else if (option_is(&a, "--conserve")) o.conserve = conservation_value(&a);
         else if (option_is(&a, "--cross-tol")) o.cross_tol = positive_value(&a);
         else if (option_is(&a, "--svd-tol")) o.svd_tol = positive_value(&a);

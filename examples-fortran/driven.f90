@@ -26,6 +26,8 @@ program driven
 
   call slar_vlasov_create(solver, slar_axis(0, 2*pi/k, nx, SLAR_PERIODIC))
   call slar_vlasov_add_species(solver, v, charge=-1.0_dp, mass=1.0_dp)
+  ! The wave traps particles, which raises the rank: let the library change to a full grid when that is faster.
+  call slar_vlasov_set_storage(solver, SLAR_STORAGE_AUTO)
   call slar_vlasov_set_drive(solver, wave)
   allocate (f(nx, nv))
   f(:, :) = spread(exp(-slar_points(v)**2/2)/sqrt(2*pi), 1, nx)

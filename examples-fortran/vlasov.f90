@@ -37,6 +37,13 @@ contains
     if (mode == 0) call fail("conserve = '"//trim(name)//"' is not none, mass or all")
   end function
 
+  integer function named_storage(name) result(storage)
+    character(*), intent(in) :: name
+    storage = sum(pack([SLAR_STORAGE_LOW_RANK, SLAR_STORAGE_FULL, SLAR_STORAGE_AUTO], &
+                       lower(name) == ['low_rank', 'full    ', 'auto    ']))
+    if (storage == 0) call fail("storage = '"//trim(name)//"' is not low_rank, full or auto")
+  end function
+
   subroutine initial_state(self, x, y, f, stat)
     class(plasma), intent(inout) :: self
     real(dp), intent(in) :: x(:), y(:)
@@ -99,12 +106,14 @@ contains
     call slar_set_threads(solver, threads, stat, message)
     call check('threads')
     call slar_vlasov_set_conservation(solver, named_conservation(conserve))
+    call slar_vlasov_set_storage(solver, named_storage(storage), stat, message)
+    call check('storage')
     call slar_init_profile(solver, start, stat=stat, errmsg=message)
     call check('the initial state')
   end subroutine
 
   subroutine run()
-    integer :: unit, steps, i, rank
+    integer :: unit, steps, i
     ! Equal steps that end on t_end; the margin keeps round-off from adding one.
     steps = ceiling(t_end/dt*(1 - 1e-12_dp))
     unit = open_history(history)
@@ -113,10 +122,22 @@ contains
       call slar_step(solver, t_end/steps, stat, message)
       call check('a step')
       call write_history_row(unit, solver)
-      call slar_get_rank(solver, rank)
-      if (mod(steps - i, max(steps/10, 1)) == 0) print '(a, f9.3, a, i0)', 't =', i*t_end/steps, '  rank ', rank
+      if (mod(steps - i, max(steps/10, 1)) == 0) call show_progress(i*t_end/steps)
     end do
     call close_output(unit, history)
+  end subroutine
+
+  subroutine show_progress(t)
+    real(dp), intent(in) :: t
+    real(dp) :: held_as
+    integer :: rank
+    call slar_get_diagnostic(solver, SLAR_DIAG_STORAGE, held_as)
+    if (nint(held_as) == SLAR_STORAGE_FULL) then
+      print '(a, f9.3, a)', 't =', t, '  full grid'
+    else
+      call slar_get_rank(solver, rank)
+      print '(a, f9.3, a, i0)', 't =', t, '  rank ', rank
+    end if
   end subroutine
 
   subroutine check(subject)

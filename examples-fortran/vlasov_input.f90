@@ -7,16 +7,16 @@ module vlasov_input
   private
   public :: read_input, fail, lower
 
-  character(32), public, protected :: case = 'weak_landau', conserve = 'mass'
+  character(32), public, protected :: case = 'weak_landau', conserve = 'mass', storage = 'low_rank'
   integer, public, protected :: nx = 128, nv = 512, degree = 5, threads = 1
   real(slar_real), public, protected :: dt = 0.1_slar_real, t_end = 40
   real(slar_real), public, protected :: cross_tolerance = 1e-6_slar_real, svd_tolerance = 1e-5_slar_real
   character(4096), public, protected :: history = 'history.csv', phase_space = 'phase_space.npy'
   namelist /vlasov/ case, conserve, nx, nv, degree, threads, dt, t_end, cross_tolerance, svd_tolerance, &
-    history, phase_space
+    storage, history, phase_space
 
   character(*), parameter :: names = ' case conserve nx nv degree threads dt t_end cross_tolerance svd_tolerance' &
-                                     //' history phase_space '
+                                     //' storage history phase_space '
   character, parameter :: lf = achar(10), cr = achar(13)
   character(*), parameter :: digits = '0123456789', letters = 'abcdefghijklmnopqrstuvwxyz_', quotes = '"'//"'"
 

@@ -36,6 +36,7 @@ run(2 "--nv.*'99999999999'" --nv 99999999999)
 run(2 "--dt.*'nan'" --dt nan)
 run(2 "--t-end needs a value" --t-end --quiet)
 run(2 "--conserve.*'energy'" --conserve energy)
+run(2 "--storage.*'dense'" --storage dense)
 run(2 "--species 1" --species 1)
 run(2 "both name 'a'" --history a --checkpoint a)
 run(1 "degree.*4" --degree 4)
@@ -61,6 +62,11 @@ run(0 "Too few peaks" --nx 1025 --nv 3072 --t-end 0.1)
 expect_array(phase_space.npy 514 1025)
 run(0 "rank cap" --case strong_landau --nx 16 --nv 40 --t-end 1 --max-rank 2)
 
+# Each storage is the one in use, and gives Landau's rate.
+run(0 "rank [0-9].*rate -0\\.15[34]" --nx 16 --nv 96 --t-end 20 --storage low_rank)
+run(0 "full grid.*rate -0\\.15[34]" --nx 16 --nv 96 --t-end 20 --storage full)
+run(0 "full grid" --case two_stream --nx 32 --nv 64 --dt 0.25 --storage=auto)
+
 # The second leg runs twice, as after a kill that left rows beyond the checkpoint.
 set(small --case driven --nx 16 --nv 64 --quiet)
 run(0 "" ${small} --t-end 3 --degree 7 --history whole.csv --phase-space whole.npy)
@@ -70,5 +76,12 @@ run(0 "from t = 1.2 to 3" ${small} --t-end 3 --restart run.slar)
 run(1 "32" ${small} --nx 32 --restart run.slar)
 run(2 "before the checkpoint" ${small} --t-end 1 --restart run.slar)
 run(1 "not a history" ${small} --restart run.slar --history whole.npy)
+expect_same(history.csv whole.csv)
+expect_same(phase_space.npy whole.npy)
+
+# A restart keeps the checkpoint's storage.
+run(0 "" ${small} --t-end 3 --storage full --history whole.csv --phase-space whole.npy)
+run(0 "" ${small} --t-end 1.2 --storage full --checkpoint run.slar)
+run(0 "from t = 1.2 to 3" ${small} --t-end 3 --restart run.slar)
 expect_same(history.csv whole.csv)
 expect_same(phase_space.npy whole.npy)

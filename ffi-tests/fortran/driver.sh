@@ -5,10 +5,10 @@
 . "$SLAR_SOURCE/ffi-tests/script-test.sh"
 driver=$1
 "$driver" "$SLAR_SOURCE/examples-fortran/landau.nml"
-"$2" 128 512
+"$2" 128 512 1
 echo '&vlasov nx = 2048, nv = 1100, t_end = 0 /' >in.nml
 "$driver" in.nml
-"$2" 1024 1024
+"$2" 1024 1024 1
 
 run() {
     printf '%b' "$1" >in.nml
@@ -18,6 +18,11 @@ same() {
     run "$1" >/dev/null
     cmp history.csv plain.csv || fail "read differently: $1"
 }
+run "&vlasov storage = 'full' /" | grep -q '40.000  full grid' || fail "storage = 'full' gave no full grid"
+"$2" 128 512 128
+run "&vlasov case = 'two_stream' nx = 32 nv = 64 dt = 0.25 storage = 'Auto' /" | grep -q '40.000  full grid' ||
+    fail "storage = 'auto' kept a saturated run at low rank"
+
 run '&vlasov\nnx = 16\nnv = 32\ndt = 0.25\nt_end = 1\n/\n'
 [ "$(wc -l <history.csv)" -eq 6 ] || fail "four steps should give a header and five rows"
 cp history.csv plain.csv
@@ -30,6 +35,7 @@ same "&mesh nx = 4, file = 'a/b &vlasov' /\n&vlasov nx=16 nv=32 dt=0.25 t_end=1 
 same '&vlasov_old nx=8 / &vlasov nx=16 nv=32 dt=0.25 t_end=1/ &vlasov nx=8 /'
 same "&vlasov nx=16 nv=32 dt=0.25 t_end=1 / that's all, with k = 0.5\nIt's CFL = 2\n"
 same "Run with k = 0.5\n\$vlasov nx=16 nv=32 dt=0.25 case='weak_\nlandau' t_end=1\n/ 4 steps\n"
+same "&vlasov nx=16 nv=32 dt=0.25 t_end=1 storage='low_rank' /"
 for order in LE BE; do
     printf '\357\273\277&vlasov nx=16 nv=32 dt=0.25 t_end=1 /\r\n' | iconv -f UTF-8 -t "UTF-16$order" >in.nml
     rm history.csv
@@ -55,6 +61,7 @@ refused 'no line begins' run ''
 refused 'UTF-8' run '&\0000v\0000'
 refused "'landau'" run "&vlasov case = 'landau' /"
 refused "'energy'" run "&vlasov conserve = 'energy' /"
+refused "'dense'" run "&vlasov storage = 'dense' /"
 refused 'dt needs' run '&vlasov dt = nan /'
 refused 'dt = 0' run '&vlasov dt = 0 /'
 refused 't_end needs' run '&vlasov t_end = 4*pi /'

@@ -1,19 +1,22 @@
-! Holds the files of a weak Landau run against theory. Arguments: the points in x and v of the phase space.
+! Holds the files of a weak Landau run against theory. Arguments: the points in x and v of the phase space,
+! and the rank in the first row.
 program driver_output
   use checks
   implicit none
   real(dp), allocatable :: table(:, :)
-  real(dp) :: row(12), early, late
+  real(dp) :: row(12), early, late, rank
   character(128) :: text, expected
   integer :: unit, status, n(2), i
 
+  call get_command_argument(3, text)
+  read (text, *) rank
   open (newunit=unit, file='history.csv', status='old')
   read (unit, '(a)') text
   call check(text == 't,field_l2,mass,momentum,kinetic_energy,field_energy,l2_norm,mass_lost,drive_work,'// &
              'svd_rank,cross_rank,error_estimate', 'header')
   read (unit, *) row
   call check(all(abs(row(:10) - [0.0_dp, 0.02_dp*sqrt(2*pi), 4*pi, 0.0_dp, 2*pi, 4e-4_dp*pi, &
-                                 sqrt(2*sqrt(pi)*1.00005_dp), 0.0_dp, 0.0_dp, 1.0_dp]) < 1e-6_dp), 'first row')
+                                 sqrt(2*sqrt(pi)*1.00005_dp), 0.0_dp, 0.0_dp, rank]) < 1e-6_dp), 'first row')
   ! Ten half periods of the wave, whose frequency is 1.4157, lie between the two peaks.
   early = 0
   late = 0
