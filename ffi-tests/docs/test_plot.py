@@ -89,7 +89,66 @@ def test_phase_space_is_read(table, tmp_path):
     assert plot.draw_phase_space(state).axes[0].collections[0].get_array().tolist() == [[1, 4], [2, 5], [3, 6]]
 
 
+def map_of(figure):
+    """The values that the first panel shows, and its colour bar's label."""
+    mesh = figure.axes[0].collections[0]
+    return mesh.get_array().T, mesh.colorbar.ax.get_ylabel()
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "show", "shows_ripple"),
+    [(0.01, "auto", True), (0.5, "auto", False), (0, "auto", False), (0.01, "f", False), (0.5, "ripple", True)],
+)
+def test_a_small_ripple_is_drawn_without_the_mean(amplitude, show, shows_ripple):
+    x, v = np.arange(7) * 2 * np.pi / 7, np.linspace(-3, 3, 9)
+    mean = np.exp(-(v**2) / 2)
+    ripple = amplitude * np.outer(np.cos(x), mean)
+    values, label = map_of(plot.draw_phase_space(plot.PhaseSpace(0, x, v, mean + ripple), show))
+    assert np.allclose(values, ripple if shows_ripple else mean + ripple, rtol=0, atol=1e-15)
+    assert label == ("f less its mean over x" if shows_ripple else "f")
+
+
+def test_no_legend_covers_a_panel(tmp_path):
+    figure = plot.draw_history(read(tmp_path, TEXT))
+    figure.draw_without_rendering()
+    legends = [axes.get_legend().get_window_extent() for axes in figure.axes if axes.get_legend()]
+    assert len(legends) == 2
+    assert not any(legend.overlaps(axes.bbox) for legend in legends for axes in figure.axes)
+
+
+MAPS = "# At t = 3\nx,vx,f,g\n0,5,1,-1\n1,5,2,-2\n0,6,3,-3\n1,6,4,-4\n0,7,5,-5\n1,7,6,-6\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MAPS,
+        MAPS.replace(",", ";").replace("\n", "\r\n"),
+        MAPS.encode("utf-16"),
+        MAPS.replace("0,5,1,-1\n", "") + "0,5,1,-1",
+    ],
+    ids=["plain", "spreadsheet", "utf16", "rows in another order"],
+)
+def test_a_table_on_two_axes_is_read(text, tmp_path):
+    table = read(tmp_path, text)
+    assert table.title == "At t = 3"
+    assert {name: points.tolist() for name, points in table.axes.items()} == {"x": [0, 1], "vx": [5, 6, 7]}
+    assert table.quantities["g"].tolist() == [[-1, -3, -5], [-2, -4, -6]]
+    assert map_of(plot.draw_table(table, "f"))[0].tolist() == [[1, 3, 5], [2, 4, 6]]
+
+
+def test_a_table_on_one_axis_gives_curves(tmp_path):
+    energy, field = plot.draw_table(read(tmp_path, "t,energy,e_x\n0,1e-9,-1\n1,1e-3,2\n")).axes
+    assert (energy.get_yscale(), field.get_yscale()) == ("log", "linear")
+    assert field.lines[0].get_xydata().tolist() == [[0, -1], [1, 2]]
+
+
 REFUSED = [
+    ("5 rows do not give each of the 2 x 3 points", MAPS.replace("1,7,6,-6\n", "")),
+    ("6 rows do not give each of the 2 x 3 points", MAPS.replace("1,7,", "0,7,")),
+    ("one axis or two", MAPS.replace(",f,", ",vy,")),
+    ("names a column more than once", MAPS.replace(",g", ",f")),
+    ("line 4: f is 'nan'", MAPS.replace(",2,", ",nan,")),
     ("empty", b""),
     ("neither a .npy file nor a history", bytes(range(256))),
     ("neither a .npy file nor CSV", "x" * 200_000),
