@@ -5,7 +5,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 TEST_DIR := build/test
 export CARGO_TARGET_DIR := $(CURDIR)/target
 
-.PHONY: all help run test test-build lint bench paper dist clean
+.PHONY: all help run run-6d test test-build lint bench paper dist clean
 .NOTPARALLEL:
 
 all: ## Build the libraries
@@ -13,13 +13,18 @@ all: ## Build the libraries
 	ln -sf libslar.so target/release/libslar.so.1
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-6s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "make %-7s %s\n", $$1, $$2 }' Makefile
 
-run: all ## Run weak Landau damping; needs only cargo and a C compiler
+# Any C example: `make build/weibel`.
+build/%: examples-c/%.c all
 	mkdir -p build
-	$(CC) $(CFLAGS) -Iinclude examples-c/vlasov.c -o build/vlasov \
-	    -Ltarget/release -Wl,-rpath,'$$ORIGIN/../target/release' -lslar -lm
+	$(CC) $(CFLAGS) -Iinclude $< -o $@ -Ltarget/release -Wl,-rpath,'$$ORIGIN/../target/release' -lslar -lm
+
+run: build/vlasov ## Run weak Landau damping; needs only cargo and a C compiler
 	cd build && ./vlasov
+
+run-6d: build/landau_6d ## Run Landau damping on 32^6 points; needs only cargo and a C compiler
+	cd build && ./landau_6d
 
 test-build:
 	scripts/install-packages.sh

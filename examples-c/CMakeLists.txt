@@ -10,3 +10,11 @@ set_tests_properties(example_c_vlasov PROPERTIES PASS_REGULAR_EXPRESSION "dampin
 # Theory puts the echo at t = 100; the Fourier solver of ffi-tests/reference gives it an amplitude of 2.7e-5.
 set_tests_properties(example_c_echo PROPERTIES
   PASS_REGULAR_EXPRESSION "amplitude 2\\.[67][0-9]e-05 at t = (99\\.[5-9]|100\\.[0-4]) ")
+
+# ffi-tests/docs/test_examples.py runs these, and reads the files that they write.
+foreach(name landau_6d bernstein weibel)
+  add_executable(example_c_${name} ${name}.c)
+  set_target_properties(example_c_${name} PROPERTIES
+    OUTPUT_NAME ${name} C_STANDARD 99 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF)
+  target_link_libraries(example_c_${name} PRIVATE slar::slar m)
+endforeach()

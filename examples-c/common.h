@@ -16,6 +16,21 @@ static inline void check(slar_status status) {
     exit(EXIT_FAILURE);
 }
 
+/* An array of zeros. */
+static inline double *allocate(size_t count) {
+    double *array = calloc(count, sizeof *array);
+    if (array) return array;
+    fprintf(stderr, "error: no memory for %zu numbers\n", count);
+    exit(EXIT_FAILURE);
+}
+
+/* Prints a result beside its theory, and says whether they agree to a fraction of the theory's value. */
+static inline int agrees(const char *name, double measured, double theory, double fraction) {
+    const int close = fabs(measured - theory) <= fraction * fabs(theory);
+    printf("%s %.4f (theory %.4f)%s\n", name, measured, theory, close ? "" : ": too far apart");
+    return close;
+}
+
 static inline double diagnostic(slar_solver *solver, int32_t species, int32_t which) {
     double value;
     check(slar_get_diagnostic(solver, species, which, &value));

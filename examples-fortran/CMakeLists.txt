@@ -11,6 +11,16 @@ foreach(name advection beam driven echo ion_acoustic)
   target_link_libraries(fortran_${name} PRIVATE slar::fortran)
 endforeach()
 
+foreach(name bernstein landau_6d vortices weibel)
+  slar_fortran_example(${name} results.f90 ${name}.f90)
+  target_link_libraries(fortran_${name} PRIVATE slar::fortran)
+endforeach()
+
+foreach(step 0 1 2 3)
+  slar_fortran_example(tutorial${step} tutorial/host.f90 tutorial/step${step}.f90)
+  target_link_libraries(fortran_tutorial${step} PRIVATE slar::fortran)
+endforeach()
+
 slar_fortran_example(vlasov vlasov_input.f90 vlasov_output.f90 vlasov.f90)
 target_link_libraries(fortran_vlasov PRIVATE slar::fortran)
 
