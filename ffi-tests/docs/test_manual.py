@@ -1,4 +1,4 @@
-"""Every program in the manual compiles without a warning and runs, and every link leads somewhere."""
+"""The manual's programs compile without a warning and run, its quotes are true, and its links lead somewhere."""
 
 import os
 import re
@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 WARNINGS = ["-Wall", "-Wextra", "-Werror"]
 FLAGS = {".c": ["-std=c99"], ".f90": ["-std=f2008"], ".f": ["-std=legacy", "-Wno-unused-parameter"]}
+QUOTE = re.compile(r"<!-- quote: (\S+) -->")
 C_MAIN = re.compile(r"\bint\s+main\s*\(")
 FORTRAN_MAIN = re.compile(r"^( *)program\s+\w+", re.IGNORECASE | re.MULTILINE)
 FORTRAN_MODULE = re.compile(r"^( *)end\s+module\b", re.IGNORECASE | re.MULTILINE)
@@ -64,6 +65,20 @@ def broken_links(page):
             yield link
 
 
+def stale_quotes(text):
+    """The files that a block after `<!-- quote: FILE -->` does not repeat line for line, indentation aside."""
+
+    def stripped(source):
+        return "".join(f"\n{line.strip()}" for line in source.splitlines()) + "\n"
+
+    for comment, block in pairwise(tokens(text)):
+        marker = QUOTE.match(comment.content) if comment.type == "html_block" else None
+        if marker and (
+            block.type != "fence" or stripped(block.content) not in stripped((ROOT / marker[1]).read_text("utf-8"))
+        ):
+            yield marker[1]
+
+
 def run(command, folder):
     result = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert result.returncode == 0, f"{command}\n{result.stdout}{result.stderr}"
@@ -106,6 +121,17 @@ def test_program_runs(suffix, source, module, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     assert list(broken_links(page)) == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_quotes_match_their_files(page):
+    assert list(stale_quotes(page.read_text("utf-8"))) == []
+
+
+@pytest.mark.parametrize(("line", "stale"), [("use host", False), ("use guest", True), ("use hos", True)])
+def test_a_stale_quote_is_caught(line, stale):
+    page = f"<!-- quote: examples-fortran/tutorial/step1.f90 -->\n```fortran\n{line}\nuse slar\n```"
+    assert bool(list(stale_quotes(page))) == stale
 
 
 def test_programs_are_found():
