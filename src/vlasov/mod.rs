@@ -11,6 +11,7 @@ mod ledger;
 mod lomac;
 mod moment;
 mod poisson;
+mod restore;
 mod scheme;
 mod species;
 mod split;

@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 
+use super::restore::restore;
 use super::species::states;
-use super::{Array, Contents, Options, Species, Storage, Vlasov};
+use super::{Array, Conservation, Contents, Moment, Options, Species, Storage, Vlasov};
 use crate::error::{Error, Result};
 use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, stride_for};
 use crate::machine::{Machine, Phase};
@@ -71,21 +72,36 @@ impl Matrix for Scaled<'_> {
 }
 
 impl Contents {
-    /// The same f in the other storage, to the cross tolerance.
-    pub fn converted(&self, machine: &Machine, settings: &Settings) -> Result<Self> {
+    /// The same f in the other storage: to the cross tolerance, with the moments that `conservation` keeps.
+    pub fn converted(
+        &self,
+        machine: &Machine,
+        settings: &Settings,
+        species: &Species,
+        conservation: Conservation,
+    ) -> Result<Self> {
         let mut converted = match self {
             Self::LowRank(f) => Self::Full(Array::from_factors(machine, &f.factors)?),
             Self::Full(array) => {
+                let moments = match conservation {
+                    Conservation::All => Moment::all(species.velocity.axis_count()),
+                    // The budget of an array closes in any mode, and a change of storage is not to open it.
+                    Conservation::Mass | Conservation::None => vec![Moment::Density],
+                };
+                let settings =
+                    Settings { max_rank: settings.max_rank.saturating_sub(moments.len()).max(1), ..*settings };
                 // A stream of its own, so that the run's random numbers do not depend on the storage.
                 let (mut rng, mut matrix) = (Rng::with_seed(0), array);
-                let f = Distribution::from_matrix(
+                let mut f = Distribution::from_matrix(
                     machine,
-                    settings,
+                    &settings,
                     Background::UniformInX,
                     &mut matrix,
                     usize::MAX,
                     &mut rng,
                 )?;
+                let targets = moments.into_iter().map(|moment| Ok((moment, species.moment(machine, array, moment)?)));
+                restore(machine, &species.velocity, &mut f.factors, &targets.collect::<Result<Vec<_>>>()?)?;
                 Self::LowRank(f)
             }
         };
@@ -170,7 +186,7 @@ impl Vlasov {
                 room -= self.array_bytes(species);
             }
             if wants_array != species.is_held_as_array() {
-                changes[index] = Some(state.f.converted(machine, settings)?);
+                changes[index] = Some(state.f.converted(machine, settings, species, self.options.conservation)?);
             }
         }
         Ok(changes)
@@ -221,7 +237,7 @@ impl Vlasov {
                 self.check_room_for_arrays(machine, species)?;
             }
             let misfit = f.filter(|f| storage != Storage::Auto && f.storage() != storage);
-            converted.push(misfit.map(|f| f.converted(machine, settings)).transpose()?);
+            converted.push(misfit.map(|f| f.converted(machine, settings, species, options.conservation)).transpose()?);
         }
         for (species, f) in self.species.iter_mut().zip(converted) {
             if let (Some(state), Some(f)) = (&mut species.state, f) {

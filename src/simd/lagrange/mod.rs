@@ -22,10 +22,12 @@ macro_rules! for_width {
     };
 }
 
+mod fan;
 mod uniform;
 mod varying;
 
-pub(crate) use uniform::{Slabs, add_interpolated_products, combine, interpolate_line, interpolate_slabs, slide};
+pub(crate) use fan::Fan;
+pub(crate) use uniform::{Slabs, add_interpolated_products, combine, interpolate_slabs, slide};
 pub(crate) use varying::{BLOCK, Bundle, Scaling, Stencils, shift_bundle, shift_bundle_block};
 
 /// The nodes of a stencil that lie before its anchor.

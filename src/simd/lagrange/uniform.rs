@@ -159,21 +159,3 @@ kernel! {
         for_width!(weights.len(), slide_nodes(simd, out, weights, padded, n));
     }
 }
-
-#[inline(always)]
-fn interpolate_line_nodes<S: Simd, const W: usize>(out: &mut [f64], values: &[f64], stencils: &[Stencil], origin: i64) {
-    for (out, stencil) in out.iter_mut().zip(stencils) {
-        let (values, mut sums) = (&values[(stencil.first - origin) as usize..][..W], [0.0; 2]);
-        for m in 0..W {
-            sums[m % 2] = fma::<S>(stencil.weights[m], values[m], sums[m % 2]);
-        }
-        *out = sums[0] + sums[1];
-    }
-}
-
-kernel! {
-    /// Applies each of `stencils`, which have one width, to `values`, whose first is at the offset `origin`.
-    pub(crate) fn interpolate_line(_simd, out: &mut [f64], values: &[f64], stencils: &[Stencil], origin: i64) {
-        for_width!(stencils[0].width, interpolate_line_nodes(out, values, stencils, origin));
-    }
-}

@@ -45,10 +45,10 @@ fn field(solver: &Solver, used: std::ops::Range<usize>, mean: f64, wave: f64) ->
 }
 
 fn values(solver: &Solver) -> Vec<f64> {
-    let (machine, f) = (&solver.machine, &solver.species(0).unwrap().1.f);
-    let converted = f.low_rank().map(|_| f.converted(machine, &solver.settings).unwrap());
-    let crate::vlasov::Contents::Full(array) = converted.as_ref().unwrap_or(f) else { panic!("not an array") };
-    array.values.iter().flatten().map(|value| array.scale * value).collect()
+    let [rows, columns] = solver.problem.shape(0).unwrap();
+    let mut values = vec![0.0; rows * columns];
+    solver.dense(0, &mut values).unwrap();
+    values
 }
 
 fn gap(a: &[f64], b: &[f64]) -> f64 {

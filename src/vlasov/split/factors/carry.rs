@@ -2,7 +2,6 @@
 
 use fastrand::Rng;
 
-use super::restore::restore;
 use super::{Context, Factored, SPARE_TERMS, Targets};
 use crate::error::Result;
 use crate::lowrank::{Accuracy, Chances, Columns, Fibres, Guide, Spectrum, approximate};
@@ -11,6 +10,7 @@ use crate::simd::elimination::place_of;
 use crate::simd::vector;
 use crate::transport::Report;
 use crate::vlasov::Conservation;
+use crate::vlasov::restore::restore;
 
 /// The share of the norm of f that interpolating from the pivots makes of round-off.
 const NOISE: f64 = 3e-14;

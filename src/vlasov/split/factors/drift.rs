@@ -9,7 +9,7 @@ use crate::grid::MAX_AXES;
 use crate::lowrank::{Columns, Factors, Fibres, stride_for};
 use crate::machine::Machine;
 use crate::simd::Isa;
-use crate::simd::lagrange::{Slabs, Stencil, WIDEST, add_interpolated_products, interpolate_line, interpolate_slabs};
+use crate::simd::lagrange::{Fan, Slabs, Stencil, WIDEST, add_interpolated_products, interpolate_slabs};
 use crate::vlasov::split::drift::Drift;
 
 /// The points in a strip, of which the first cache holds as many as a stencil has nodes.
@@ -40,11 +40,14 @@ pub(super) struct Drifted<'a> {
     pub drift: &'a Drift<'a>,
     pub f: &'a Factors,
     pub windows: [Window; MAX_AXES],
+    /// The stencils along the first axis.
+    fan: Fan<'a>,
 }
 
 impl<'a> Drifted<'a> {
-    pub fn new(drift: &'a Drift<'a>, f: &'a Factors) -> Self {
-        Self { drift, f, windows: drift.stencils.each_ref().map(|stencils| Window::of(stencils)) }
+    pub fn new(machine: &Machine, drift: &'a Drift<'a>, f: &'a Factors) -> Result<Self> {
+        let windows = drift.stencils.each_ref().map(|stencils| Window::of(stencils));
+        Ok(Self { drift, f, windows, fan: Fan::new(&machine.memory, &drift.stencils[0], windows[0].first)? })
     }
 
     /// The sizes of a box that has velocities along the first 0, 1 and 2 axes, and windows along the rest.
@@ -82,9 +85,7 @@ impl<'a> Drifted<'a> {
     fn first_axis(&self, isa: Isa, lines: &mut [f64], k: usize, point: usize, near: &mut [f64]) {
         let (windows, n) = (&self.windows, self.drift.stencils[0].len());
         self.gather(near, self.f.sides[0].column(k), self.f.weights[k], point);
-        for (line, near) in lines.chunks_mut(n).zip(near.chunks(windows[0].len)).take(windows[1].len * windows[2].len) {
-            interpolate_line(isa, line, near, &self.drift.stencils[0], windows[0].first);
-        }
+        self.fan.interpolate(isa, &mut lines[..n * windows[1].len * windows[2].len], near, windows[0].len);
     }
 
     /// The row at a point of space, for one or two velocity axes.

@@ -7,7 +7,6 @@ mod convolution;
 mod drift;
 mod kick;
 mod long_shifts;
-mod restore;
 mod short_shifts;
 mod tables;
 mod wall;
@@ -210,7 +209,7 @@ impl Factored {
         let (machine, mut crossings) = (context.machine, [[Crossings::default(); 2]; MAX_AXES]);
         self.has_changed = true;
         if drift.has_periodic_axis() && self.factors.terms() > 0 {
-            let flow = drift::Drifted::new(drift, &self.factors);
+            let flow = drift::Drifted::new(machine, drift, &self.factors)?;
             let targets =
                 machine.timed(Phase::Correction, || flow.moments(machine, context.transform, &context.moments()))?;
             *self = self.carried(context, rng, &flow, &targets, Newcomers::None)?;
