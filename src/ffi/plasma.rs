@@ -3,11 +3,11 @@
 use super::constants::COLLISION_MODELS;
 use super::handle::{slar_solver, with_solver};
 use super::pointers::{Out, array, array_mut, column_major, count, put};
+use super::strided::Strided;
 use super::types::slar_status;
 use super::vlasov::over_space;
 use crate::error::{Result, ensure, in_range};
 use crate::grid::{MAX_AXES, MAX_POINTS};
-use crate::simd::products::View;
 use crate::solver::Solver;
 
 /// Three components over the n points of space, or none for a null pointer.
@@ -90,14 +90,14 @@ pub unsafe extern "C" fn slar_vlasov_set_source(
             solver.problem.vlasov()?;
             let species = solver.problem.index(species.into())?;
             let ([nx, nv], rank) = (solver.problem.shape(species)?, in_range("rank", rank.into(), 0, MAX_POINTS)?);
-            let view = |names: [&str; 2], pointer: *const f64, leading: i32, rows: usize| {
-                if rank == 0 {
-                    return Ok(View::new(&[], rows, rows, 0));
-                }
-                let (leading, span) = column_major(names[1], leading, rows, rank)?;
-                Ok(View::new(array(names[0], pointer, span)?, rows, leading, rank))
-            };
-            solver.set_source(species, view(["u", "ldu"], u, ldu, nx)?, view(["v", "ldv"], v, ldv, nv)?)
+            if rank == 0 {
+                return solver.set_source(species, &[], &[]);
+            }
+            let u = Strided::column_major(["u", "ldu"], u, ldu, [nx, rank])?;
+            let v = Strided::column_major(["v", "ldv"], v, ldv, [nv, rank])?;
+            let _lease = solver.machine.memory.lease(2 * rank * size_of::<&[f64]>())?;
+            let [u, v] = [u, v].map(|matrix| (0..rank).map(|k| matrix.column(k)).collect::<Vec<_>>());
+            solver.set_source(species, &u, &v)
         })
     }
 }

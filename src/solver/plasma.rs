@@ -4,7 +4,6 @@ use super::Solver;
 use crate::error::{Result, all_finite, ensure, finite, in_range, positive};
 use crate::grid::{Axis, Boundary, MAX_AXES, Side};
 use crate::lowrank::{Columns, Factors};
-use crate::simd::products::View;
 use crate::vlasov::{Collisions, Operator, Part, Species, Vlasov, Wall, WallField};
 
 /// What a host asks a wall to be.
@@ -140,15 +139,15 @@ impl Solver {
         Ok(())
     }
 
-    /// f gains `u v^T` in unit time. No columns remove the source.
-    pub(crate) fn set_source(&mut self, species: usize, u: View<'_>, v: View<'_>) -> Result<()> {
-        let (vlasov, rank) = (self.problem.vlasov_mut()?, u.count());
+    /// f gains `u v^T` in unit time, where each is given by its columns. No columns remove the source.
+    pub(crate) fn set_source(&mut self, species: usize, u: &[&[f64]], v: &[&[f64]]) -> Result<()> {
+        let (vlasov, rank) = (self.problem.vlasov_mut()?, u.len());
         let mut source = None;
         if rank > 0 {
             vlasov.options.allow_split_feature("a source")?;
-            let copy = |name: &str, given: View<'_>| {
-                (0..rank).try_for_each(|k| all_finite(&format!("column {k} of {name}"), given.column(k)))?;
-                Columns::from_fn(&self.machine.memory, given.column(0).len(), rank, |i, k| given.column(k)[i])
+            let copy = |name: &str, given: &[&[f64]]| {
+                (0..rank).try_for_each(|k| all_finite(&format!("column {k} of {name}"), given[k]))?;
+                Columns::from_fn(&self.machine.memory, given[0].len(), rank, |i, k| given[k][i])
             };
             source = Some(Factors { sides: [copy("u", u)?, copy("v", v)?], weights: vec![1.0; rank] });
         }

@@ -3,6 +3,8 @@
 //! A column is one vector over space, shifted. The feet of a row form a grid round its point, one foot
 //! for each velocity, so each vector of U is interpolated onto them one axis at a time.
 
+use std::ops::Range;
+
 use super::move_each;
 use crate::error::Result;
 use crate::grid::MAX_AXES;
@@ -14,6 +16,9 @@ use crate::vlasov::split::drift::Drift;
 
 /// The points in a strip, of which the first cache holds as many as a stencil has nodes.
 const STRIP_POINTS: usize = 256;
+
+/// The lines that should share the weights along the first axis, once those are in the cache.
+const FEWEST_LINES: usize = 8;
 
 /// The offsets along one axis that the stencils of all velocities read.
 #[derive(Clone, Copy)]
@@ -81,21 +86,33 @@ impl<'a> Drifted<'a> {
         }
     }
 
-    /// Term `k`'s vector over space, at the feet along the first axis and in the windows along the others.
-    fn first_axis(&self, isa: Isa, lines: &mut [f64], k: usize, point: usize, near: &mut [f64]) {
-        let (windows, n) = (&self.windows, self.drift.stencils[0].len());
-        self.gather(near, self.f.sides[0].column(k), self.f.weights[k], point);
-        self.fan.interpolate(isa, &mut lines[..n * windows[1].len * windows[2].len], near, windows[0].len);
+    /// The vectors over space of some terms, one after another: at the feet along the first axis, and in
+    /// the windows along the others.
+    fn first_axis(&self, isa: Isa, lines: &mut [f64], terms: Range<usize>, point: usize, near: &mut [f64]) {
+        let ([along, across, above], n) = (self.windows, self.drift.stencils[0].len());
+        let (per_term, count) = (across.len * above.len, terms.len());
+        for (k, near) in terms.zip(near.chunks_mut(along.len * per_term)) {
+            self.gather(near, self.f.sides[0].column(k), self.f.weights[k], point);
+        }
+        self.fan.interpolate(isa, &mut lines[..n * per_term * count], near, along.len);
+    }
+
+    /// The terms that [`Self::flat_row`] takes along the first axis together.
+    fn terms_at_once(&self) -> usize {
+        (FEWEST_LINES / self.windows[1].len).max(1)
     }
 
     /// The row at a point of space, for one or two velocity axes.
     fn flat_row(&self, isa: Isa, row: &mut [f64], point: usize, scratch: &mut [f64]) {
-        let (near, lines) = scratch.split_at_mut(self.stage_lens()[0]);
-        let (n, stencils) = (self.drift.stencils[0].len(), &self.drift.stencils[1]);
-        for (k, v) in self.f.sides[1].iter().enumerate() {
-            self.first_axis(isa, lines, k, point, near);
-            let window = Slabs { values: lines, stride: n, origin: self.windows[1].first };
-            add_interpolated_products(isa, row, v, [n, n], stencils, window);
+        let (at_once, n, stencils) = (self.terms_at_once(), self.drift.stencils[0].len(), &self.drift.stencils[1]);
+        let (near, lines) = scratch.split_at_mut(at_once * self.stage_lens()[0]);
+        for first in (0..self.f.terms()).step_by(at_once) {
+            let terms = first..self.f.terms().min(first + at_once);
+            self.first_axis(isa, lines, terms.clone(), point, near);
+            for (k, lines) in terms.zip(lines.chunks(n * self.windows[1].len)) {
+                let window = Slabs { values: lines, stride: n, origin: self.windows[1].first };
+                add_interpolated_products(isa, row, self.f.sides[1].column(k), [n, n], stencils, window);
+            }
         }
     }
 
@@ -113,7 +130,7 @@ impl<'a> Drifted<'a> {
         let (near, rest) = scratch.split_at_mut(lens[0]);
         let (all_lines, strips) = rest.split_at_mut(lens[1] * self.f.terms());
         for (k, lines) in all_lines.chunks_mut(lens[1]).enumerate() {
-            self.first_axis(isa, lines, k, point, near);
+            self.first_axis(isa, lines, k..k + 1, point, near);
         }
         let (n, (strip_lines, stride)) = (stencils[0].len(), self.strip());
         for (number, second) in stencils[1].chunks(strip_lines).enumerate() {
@@ -154,8 +171,11 @@ impl Fibres for Drifted<'_> {
     fn costly(&self, machine: &Machine, indices: &[usize], _: f64, out: &mut Columns) -> Result<()> {
         let (isa, work) = (machine.isa, WIDEST * out.rows() * self.f.terms() * indices.len());
         let ([near, lines, _], is_deep) = (self.stage_lens(), self.drift.species.velocity.axis_count() == MAX_AXES);
-        let scratch_len =
-            near + if is_deep { lines * self.f.terms() + self.strip().1 * self.windows[2].len } else { lines };
+        let scratch_len = if is_deep {
+            near + lines * self.f.terms() + self.strip().1 * self.windows[2].len
+        } else {
+            (near + lines) * self.terms_at_once()
+        };
         machine.for_each_with_scratch(work, scratch_len, out.iter_mut().zip(indices), |(row, point), scratch| {
             row.fill(0.0);
             if is_deep { self.deep_row(isa, row, *point, scratch) } else { self.flat_row(isa, row, *point, scratch) }
