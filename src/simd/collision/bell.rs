@@ -79,8 +79,8 @@ pub(crate) struct Statistics {
 kernel! {
     /// Over a quadrature rule: `nodes` are positions with their weights, and `points` have the weight 1.
     pub(crate) fn statistics(simd, bell: &Bell, nodes: &[[f64; 2]], points: Range<usize>) -> Statistics {
-        /// Keeps a bell that sits on a single point from dividing by zero.
-        const LEAST_VARIANCE: f64 = 1e-30;
+        /// Keeps a bell that sits on a single point from dividing round-off by less.
+        const LEAST_VARIANCE: f64 = 1e-14;
         let mut s = Statistics::default();
         for [position, weight] in nodes.iter().copied().chain(points.map(|j| [j as f64, 1.0])) {
             let [k, q] = Bell::powers(bell.node, position);

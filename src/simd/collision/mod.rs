@@ -48,7 +48,7 @@ fn plus(a: Lanes, b: Lanes) -> Lanes {
 /// `exp(x)` to round-off, for x up to a few hundred.
 #[inline(always)]
 fn exp<S: Simd>(simd: S, x: Lanes) -> Lanes {
-    /// The result stays at this exponent's below it, so that a product of three is still a normal number.
+    /// Lower exponents are raised to this, so that a product of three is still a normal number.
     const LOWEST: f64 = -200.0;
     const HIGHEST: f64 = 700.0;
     /// `ln 2` in two parts, the first so short that its multiples are exact.

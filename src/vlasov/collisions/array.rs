@@ -32,7 +32,7 @@ pub(in crate::vlasov) fn collide_array(machine: &Machine, species: &Species, f: 
         machine.for_each_with_scratch(WORK * entries, scratch_len, jobs, |(values, row), scratch| {
             let values: &mut [Lanes] = values.as_chunks_mut().0;
             for (value, column) in values.iter_mut().zip(old.iter()) {
-                *value = column[row..].first_chunk().copied().unwrap_or_else(|| padded(&column[row..]));
+                *value = padded(&column[row..]);
             }
             let moments = tile::moments(&grid, values);
             let local = Local::new(&grid, &moments, collisions.operator, &collisions.frequency[row..], dt);
@@ -54,8 +54,12 @@ pub(in crate::vlasov) fn collide_array(machine: &Machine, species: &Species, f: 
     Ok(Array { scale: f.scale, ..Array::new(new) })
 }
 
-/// The values in the first lanes, and zeros in the rest.
+/// The first values, with zeros in any lanes that they do not fill.
+#[inline]
 pub(super) fn padded(values: &[f64]) -> Lanes {
+    if let Some(lanes) = values.first_chunk() {
+        return *lanes;
+    }
     let mut lanes = ZEROS;
     lanes.iter_mut().zip(values).for_each(|(lane, value)| *lane = *value);
     lanes

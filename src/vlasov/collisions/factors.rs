@@ -5,6 +5,7 @@
 use super::array::padded;
 use super::grid::Grid;
 use super::kernel_column::KernelColumns;
+use super::line;
 use super::local::Local;
 use super::maxwellian::Moments;
 use super::tile::{self, Repair};
@@ -127,6 +128,10 @@ impl Fibres for Collided<'_> {
         });
         if !tiles.iter().any(Local::has_kernel) {
             return Ok(());
+        }
+
+        if grid.axes == 1 {
+            return line::add_columns(machine, grid, tiles, self.f, indices, out);
         }
 
         let allowed = self.allowed_errors(machine, slack)?;

@@ -16,6 +16,8 @@ const NODES: usize = 16;
 /// They sum a bell to round-off if it is at least this many times as wide as the block is long.
 const WIDTH_PER_BLOCK: f64 = 0.75;
 const SHORTEST_BLOCK: usize = 2 * NODES;
+/// A bell that fits on the axis is too narrow for longer blocks.
+const FEWEST_BLOCKS: usize = 8;
 
 /// Sums smooth functions along an axis from a few nodes in each block of points, so that a fine axis costs no more
 /// than a coarse one.
@@ -79,7 +81,7 @@ impl Grid {
             metric[k] = (axis.spacing() / coarsest).powi(2);
             origin[k] = (-axis.lo / axis.spacing()).floor().clamp(0.0, (axis.n - 1) as f64);
             let blocks = std::iter::successors(Some(SHORTEST_BLOCK), |block| Some(2 * block));
-            let blocks = blocks.take_while(|block| *block <= axis.n / 8);
+            let blocks = blocks.take_while(|block| *block <= axis.n / FEWEST_BLOCKS);
             rules.push(blocks.map(|block| Rule::new(memory, axis.n, block)).collect::<Result<_>>()?);
         }
         Ok(Self { isa, axes: velocity.axis_count(), extents: velocity.extents(), metric, origin, rules })

@@ -1,4 +1,4 @@
-//! Dougherty's `K (f - M)` at one velocity and every point of space, from the factors of f.
+//! Dougherty's `K (f - M)` at one velocity and every point of space, from factors with several velocity axes.
 //!
 //! Along each axis the row of K is a combination of the vectors of a [`KernelBasis`]. So the vectors of f over
 //! velocity are multiplied with products of those once, and each point of space only combines the results.

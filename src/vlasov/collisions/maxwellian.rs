@@ -18,12 +18,12 @@ const HOTTEST: [f64; 2] = [0.95, 0.85];
 const COLDEST: [f64; 2] = [-0.5, -0.25];
 
 /// The bells hold at least this mean of q, in squared cells of the finest axis. Their chill takes it back.
-const LEAST_EXCESS: f64 = 1e-6;
+const LEAST_EXCESS: f64 = 1e-12;
 /// A Newton step that promises to lower the function by less than this leaves only round-off.
 const CONVERGED: f64 = 1e-16;
 /// A step is halved if the function rises by more than this, which is well above its round-off.
 const RISE: f64 = 1e-9;
-/// A resolved plasma takes 1 to 3, and a beam in a single cell about 20.
+/// A resolved plasma takes 1 to 3, and a beam in a single cell about 30.
 const MOST_ITERATIONS: usize = 200;
 
 /// Sums of f over velocity, with k and q counted from the grid's origin.

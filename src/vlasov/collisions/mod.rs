@@ -13,6 +13,7 @@ mod factors;
 mod grid;
 mod kernel_basis;
 mod kernel_column;
+mod line;
 mod local;
 mod maxwellian;
 mod tile;

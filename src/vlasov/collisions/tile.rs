@@ -1,6 +1,7 @@
 //! The step on a tile, which holds all velocities at a few points of space.
 
 use super::grid::Grid;
+use super::line;
 use super::local::Local;
 use super::maxwellian::Moments;
 use crate::grid::MAX_AXES;
@@ -24,10 +25,15 @@ pub(super) fn moments(grid: &Grid, f: &[Lanes]) -> Moments {
     Moments { mass: sums.mass, k: sums.k, q }
 }
 
+/// Room for two functions along each axis, or for a row and the values that it is applied to.
+fn tables_len(grid: &Grid) -> usize {
+    2 * grid.table_len().max(line::row_len(grid.extents[0]))
+}
+
 /// The doubles that [`collide`] needs to work in.
 pub(super) fn scratch_len(grid: &Grid, operator: Operator) -> usize {
     let tiles = if operator == Operator::Dougherty { 2 } else { 0 };
-    LANES * (2 * grid.table_len() + tiles * grid.points())
+    LANES * (tables_len(grid) + tiles * grid.points())
 }
 
 /// Sets each table to its axis's bell, or to 1 for a missing axis.
@@ -44,7 +50,7 @@ pub(super) fn collide(grid: &Grid, local: &Local, f: &mut [Lanes], repair: Repai
         return;
     }
     let (isa, mass) = (grid.isa, local.maxwellian.mass);
-    let (tables, tiles) = scratch.as_chunks_mut().0.split_at_mut(2 * grid.table_len());
+    let (tables, tiles) = scratch.as_chunks_mut().0.split_at_mut(tables_len(grid));
     let maxwellian = tabulate(grid, &local.maxwellian.bells, tables);
     if local.has_kernel() {
         let departure = &mut tiles[..f.len()];
@@ -58,11 +64,10 @@ pub(super) fn collide(grid: &Grid, local: &Local, f: &mut [Lanes], repair: Repai
 
     let (mut departure, mut spare) = tiles.split_at_mut(f.len());
     for axis in 0..grid.axes {
-        let (gather, n, stride) = (local.gather(grid, axis), grid.extents[axis], grid.extents[..axis].iter().product());
-        for point in 0..n {
-            let window = row::weights(isa, &mut tables[..n], &gather, point);
-            let sweep = Sweep { point, first: window.start, weights: &tables[window], n, stride };
-            tile::gather(isa, spare, departure, &sweep);
+        if grid.axes == 1 {
+            line::sweep(grid, local, spare, departure, tables);
+        } else {
+            sweep(grid, local, axis, spare, departure, tables);
         }
         std::mem::swap(&mut departure, &mut spare);
     }
@@ -70,6 +75,15 @@ pub(super) fn collide(grid: &Grid, local: &Local, f: &mut [Lanes], repair: Repai
         remove_moments(grid, local, departure, tables);
     }
     vector::add_multiple(isa, f.as_flattened_mut(), 1.0, departure.as_flattened());
+}
+
+/// Applies Dougherty's kernel along one of several axes.
+fn sweep(grid: &Grid, local: &Local, axis: usize, new: &mut [Lanes], old: &[Lanes], room: &mut [Lanes]) {
+    let (gather, n, stride) = (local.gather(grid, axis), grid.extents[axis], grid.extents[..axis].iter().product());
+    for point in 0..n {
+        let window = row::weights(grid.isa, &mut room[..n], &gather, point);
+        tile::gather(grid.isa, new, old, &Sweep { point, first: window.start, weights: &room[window], n, stride });
+    }
 }
 
 /// Subtracts the Gaussian times a polynomial that has the density, momentum and energy of `departure`.
