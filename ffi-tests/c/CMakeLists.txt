@@ -42,6 +42,8 @@ slar_c_test(step_limit)
 slar_c_test(small_changes short_steps heavy_ions standing_wave)
 slar_c_test(unsteady_flows)
 slar_c_test(output_times)
+slar_c_test(collision_step)
+slar_c_test(collision_physics langmuir history two_stream sod_1v sod_3v anisotropy)
 
 # Hard inputs
 slar_c_test(narrow_blobs)
@@ -57,6 +59,7 @@ slar_c_test(init_scan_axes)
 slar_c_test(rank_cap)
 slar_c_test(window)
 slar_c_test(narrow_flows)
+slar_c_test(collision_hard)
 
 # The interface and its promises
 slar_c_test(getters)
