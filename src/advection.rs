@@ -25,8 +25,9 @@ pub(crate) struct Advection {
 impl Advection {
     pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {
         let f = self.f.as_ref().ok_or_else(|| crate::error::unset(0))?;
-        let source = machine
-            .timed(Phase::Prepare, || Source::new(machine, self.grid, settings, Background::Constant, f, dt, rng))?;
+        let source = machine.timed(Phase::Prepare, || {
+            Source::new(machine, self.grid, settings, Background::Constant, f, f.report.pace * dt, rng)
+        })?;
         let mut work = machine.memory.take(6 * CALL)?;
         let field = Field { isa: machine.isa, grid: self.grid, velocity: &mut self.velocity };
         let mut flow = RungeKutta { field, time, dt, work: &mut work };

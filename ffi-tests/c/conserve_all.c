@@ -39,7 +39,9 @@ int main(int argc, char **argv) {
     at_most("energy drift", drift[2], 1e-12);
     at_most("gap to the reference with mass alone", plain_gap, 0.005);
     between("energy drift with mass alone", plain_energy_drift, 1e-8, 1e-3);
-    /* Taking the integrator's energy error out of f moves the field by about that share, up or down. */
-    at_most("gap to the reference", gap, plain_gap + 2 * plain_energy_drift);
+    /* Taking the integrator's energy error out of f moves the field by about that share, up or down.
+       The two runs also truncate differently, which moves it by a few times the SVD tolerance. */
+    const double svd_tolerance = 1e-5;
+    at_most("gap to the reference", gap, plain_gap + 2 * plain_energy_drift + 3 * svd_tolerance);
     return verdict();
 }

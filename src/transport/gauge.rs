@@ -17,6 +17,8 @@ const ASTRAY_SHARE: f64 = 0.05;
 const POINTS_PER_STRAY: usize = 10;
 /// The fewest sub-steps of an audit. It then reads the velocity at least every 0.47% of the step.
 const AUDIT_STEPS: usize = 128;
+/// It follows this many of the points, which begin with the pivots that matter most.
+const AUDIT_POINTS: usize = 16;
 /// An audit sees the whole error, where doubling sees as little as half, and it has its own.
 const AUDIT_ALLOWANCE: f64 = 3.0;
 
@@ -44,6 +46,14 @@ impl Gauge {
         vector::normalise(isa, &mut values);
         values.iter_mut().for_each(|value| *value *= *value);
         Self { points, weights: values, roughness }
+    }
+
+    /// The gauge of the first `count` points alone.
+    fn leading(&self, count: usize) -> Self {
+        let weights = self.weights.iter().take(count);
+        let total = weights.clone().sum::<f64>().max(f64::MIN_POSITIVE);
+        let weights = weights.map(|weight| weight / total).collect();
+        Self { points: self.points.iter().take(count).collect(), weights, roughness: self.roughness }
     }
 
     fn ends(&self, flow: &mut dyn Flow, steps: usize) -> Result<Points> {
@@ -89,6 +99,7 @@ impl Gauge {
     /// at the same phase. So where the velocity depends on time, a finer one with uneven sub-steps
     /// audits them.
     pub fn choose_steps(&self, flow: &mut dyn Flow, tolerance: f64) -> Result<usize> {
+        let auditor = self.leading(AUDIT_POINTS);
         let mut audit: Option<(usize, Points)> = None;
         let mut steps = 1;
         loop {
@@ -96,10 +107,10 @@ impl Gauge {
             steps = settled.steps;
             let audit_steps = AUDIT_STEPS.max(2 * steps);
             if audit.as_ref().is_none_or(|(made_with, _)| *made_with != audit_steps) {
-                audit = self.points.clone().traced_unevenly(flow, audit_steps)?.map(|ends| (audit_steps, ends));
+                audit = auditor.points.clone().traced_unevenly(flow, audit_steps)?.map(|ends| (audit_steps, ends));
             }
             let Some((_, audited_ends)) = &audit else { return Ok(steps) };
-            let gap = self.compare(&settled.ends, audited_ends);
+            let gap = auditor.compare(&settled.ends, audited_ends);
             let is_accurate = gap.error <= AUDIT_ALLOWANCE * tolerance;
             let has_stalled = settled.has_stalled && gap.cells < AUDIT_ALLOWANCE * STALL_GAP;
             let is_round_off = gap.cells < (audit_steps as f64).sqrt() * self.round_off();

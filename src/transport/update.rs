@@ -80,18 +80,18 @@ pub(crate) struct Sampled {
 }
 
 impl Source {
-    /// Prepares `f` for a step of length `dt`.
+    /// Prepares `f` for a step that is expected to change it by this share of its fluctuation; 0 if unknown.
     pub fn new(
         machine: &Machine,
         grid: Grid,
         settings: Settings,
         background: Background,
         f: &Distribution,
-        dt: f64,
+        expected_change: f64,
         rng: &mut Rng,
     ) -> Result<Self> {
         let stage_settings = settings;
-        let settings = settings.tightened(f.report.pace * dt);
+        let settings = settings.tightened(expected_change);
         let (unit, shape) = (f.factors.unit(), f.factors.shape());
         let survey = Survey::new(machine, &grid, f, unit)?;
         let table = Table::new(machine, grid, &f.factors, unit)?;

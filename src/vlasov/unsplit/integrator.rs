@@ -33,6 +33,16 @@ const CLOSING_WEIGHTS: [f64; 2] = [-1.0 / 8.0, 9.0 / 8.0];
 /// A density that changes by less than this share of its norm is at rest, up to round-off.
 const AT_REST: f64 = 1e-13;
 
+/// A steady state is taken to change at this share of the rate at which particles cross the box.
+/// Tighter tolerances would only add rank.
+const STEADIEST: f64 = 1e-3;
+
+/// How fast f is expected to change, as in its report; 0 if that is not known.
+fn expected_pace(x: &Axis, species: &Species, f: &Distribution) -> f64 {
+    let crossing_rate = species.top_speed(0) / (x.hi - x.lo);
+    if f.report.pace == 0.0 { 0.0 } else { f.report.pace.max(STEADIEST * crossing_rate) }
+}
+
 /// One species during the step.
 struct Mover<'a> {
     species: &'a Species,
@@ -138,7 +148,9 @@ impl Integrator<'_> {
     ) -> Result<Forecast> {
         let (machine, x, third) = (self.machine, self.x, dt / 3.0);
         let movers = self.species.iter().zip(old).map(|(species, &(old, f))| {
-            let source = Source::new(machine, [x, *species.v()], settings, Background::UniformInX, f, dt, self.rng)?;
+            let change = expected_pace(&x, species, f) * dt;
+            let source =
+                Source::new(machine, [x, *species.v()], settings, Background::UniformInX, f, change, self.rng)?;
             Ok(Mover {
                 species,
                 old,
