@@ -27,7 +27,8 @@ pub(super) struct Cloud<'a> {
     pub value: Box<dyn Fn(usize, [i64; MAX_AXES]) -> f64 + Sync + 'a>,
 }
 
-/// The sweeps are one of any kind, or short shifts along different axes.
+/// The sweeps are one of any kind, or short shifts along different axes. If only the moments are wanted,
+/// those shifts may be of any length.
 #[derive(Clone, Copy)]
 pub(super) struct Kicked<'a> {
     pub velocity: &'a Side,
@@ -41,6 +42,11 @@ impl Kicked<'_> {
         match self.sweeps {
             [sweep] if !short_shifts::fits(sweep) => {
                 long_shifts::interpolate(machine, &self.f.sides[0], sweep, clouds, out)
+            }
+            sweeps if !sweeps.iter().all(short_shifts::fits) => {
+                let [cloud] = clouds else { unreachable!("long shifts along several axes give only moments") };
+                let out = out.iter_mut().next().expect("the cloud has a target");
+                long_shifts::interpolate_in_box(machine, &self.f.sides[0], sweeps, cloud, out)
             }
             sweeps => short_shifts::interpolate(machine, &self.f.sides[0], sweeps, clouds, slack, out),
         }

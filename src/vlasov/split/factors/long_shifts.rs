@@ -1,4 +1,4 @@
-//! Interpolating clouds along one axis, for shifts of any length and for shears.
+//! Interpolating clouds for shifts of any length and for shears.
 //!
 //! For a piece of space at a time, the terms are summed at the nodes that its stencils read, which is a
 //! matrix product, and each point then applies its own stencil.
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::grid::MAX_AXES;
 use crate::lowrank::{Columns, PRODUCT_ROWS};
 use crate::machine::Machine;
-use crate::simd::lagrange::{Bundle, Scaling, Stencils, shift_bundle};
+use crate::simd::lagrange::{Bundle, Scaling, Stencil, Stencils, shift_bundle};
 use crate::simd::{products, vector};
 use crate::vlasov::split::orbit::Sweep;
 
@@ -60,4 +60,43 @@ pub(super) fn interpolate(
             }
         },
     )
+}
+
+/// As [`interpolate`], for one cloud and plain shifts along several axes. Each point visits the whole box of its
+/// stencils' nodes, which is affordable for a few moments but not for the fibres of a cross.
+pub(super) fn interpolate_in_box(
+    machine: &Machine,
+    u: &Columns,
+    sweeps: &[Sweep],
+    cloud: &Cloud<'_>,
+    out: &mut [f64],
+) -> Result<()> {
+    let (isa, mut reach) = (machine.isa, [0; MAX_AXES]);
+    sweeps.iter().for_each(|sweep| reach[sweep.axis] = sweep.reach());
+    let ([nx, ny, nz], terms) = (reach.map(|reach| 2 * reach + 1), u.count());
+    // The terms at a node lie together, and the nodes follow each other with the first axis fastest.
+    let nodes = (0..nx * ny * nz).map(|node| [node % nx, node / nx % ny, node / (nx * ny)]);
+    let offsets = nodes.map(|places| std::array::from_fn(|k| places[k] - reach[k]));
+    let values = offsets.flat_map(|offsets| (0..terms).map(move |term| (cloud.value)(term, offsets)));
+    let values = machine.memory.collect((nx * ny * nz) as usize * terms, values)?;
+
+    let work = u.rows() * terms * sweeps.iter().map(|sweep| sweep.width).product::<usize>();
+    machine.for_each_with_scratch(work, terms, out.chunks_mut(PRODUCT_ROWS).enumerate(), |(piece, out), scratch| {
+        let at_foot = &mut scratch[..terms];
+        for (point, out) in (piece * PRODUCT_ROWS..).zip(out) {
+            let mut stencils = [Stencil::IDENTITY; MAX_AXES];
+            sweeps.iter().for_each(|sweep| stencils[sweep.axis] = sweep.stencil(sweep.amounts[point]));
+            at_foot.fill(0.0);
+            for (z, z_weight) in stencils[2].nodes() {
+                for (y, y_weight) in stencils[1].nodes() {
+                    for (x, x_weight) in stencils[0].nodes() {
+                        let node = (x + reach[0]) + nx * ((y + reach[1]) + ny * (z + reach[2]));
+                        let at_node = &values[node as usize * terms..][..terms];
+                        vector::add_multiple(isa, at_foot, x_weight * y_weight * z_weight, at_node);
+                    }
+                }
+            }
+            *out = u.row(point).zip(at_foot.iter()).map(|(u, value)| u * value).sum();
+        }
+    })
 }

@@ -160,14 +160,35 @@ impl Factored {
         let (machine, velocity, mut outflow) = (context.machine, &context.species.velocity, 0.0);
         // Plain shifts share a cross while they are so short that the result is a polynomial in them.
         let share_a_cross = |a: &Sweep, b: &Sweep| a.axis < b.axis && short_shifts::fits(a) && short_shifts::fits(b);
-        for sweeps in sweeps.chunk_by(share_a_cross).filter(|_| self.factors.terms() > 0).collect::<Vec<_>>() {
-            if sweeps.iter().all(|sweep| sweep.is_uniform) {
+        let groups: Vec<&[Sweep]> = sweeps.chunk_by(share_a_cross).filter(|_| self.factors.terms() > 0).collect();
+        let is_uniform = |sweeps: &[Sweep]| sweeps.iter().all(|sweep| sweep.is_uniform);
+        let moments_after = |this: &Self, sweeps: &[Sweep]| -> Result<(Targets, f64)> {
+            let flow = kick::Kicked { velocity, f: &this.factors, sweeps };
+            let (targets, lost) = machine.timed(Phase::Correction, || flow.moments(machine, &context.moments()))?;
+            Ok((targets, lost * this.unit))
+        };
+
+        // A truncation between two crosses would change what leaves the grid in the second. So the last cross
+        // of an electric kick aims at the moments that the whole kick gives the factors as they are now.
+        let is_electric = sweeps.iter().all(|sweep| sweep.lever.is_none());
+        let truncates_on_the_way = groups.iter().rev().skip(1).any(|sweeps| !is_uniform(sweeps));
+        let mut whole_kick = (is_electric && truncates_on_the_way).then(|| moments_after(self, sweeps)).transpose()?;
+        let first_unit = self.unit;
+
+        for (index, sweeps) in groups.iter().enumerate() {
+            let targets = if let Some((mut targets, lost)) = whole_kick.take_if(|_| index + 1 == groups.len()) {
+                targets.iter_mut().for_each(|(_, values)| vector::scale(machine.isa, values, first_unit / self.unit));
+                outflow = lost;
+                targets
+            } else if is_uniform(sweeps) {
                 outflow += machine.timed(Phase::Cross, || self.sweep_uniformly(machine, velocity, sweeps))?;
                 continue;
-            }
+            } else {
+                let (targets, lost) = moments_after(self, sweeps)?;
+                outflow += lost;
+                targets
+            };
             let flow = kick::Kicked { velocity, f: &self.factors, sweeps };
-            let (targets, lost) = machine.timed(Phase::Correction, || flow.moments(machine, &context.moments()))?;
-            outflow += lost * self.unit;
             *self = self.carried(context, rng, &flow, &targets, Newcomers::None)?;
         }
         Ok(outflow)
