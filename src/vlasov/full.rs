@@ -86,6 +86,18 @@ impl Array {
         self.scale * self.values.iter().fold(0.0, |norm, column| vector::length(machine.isa, column).hypot(norm))
     }
 
+    /// Multiplies f by a factor that is not negative. Only a tiny one costs a pass over the values.
+    pub fn multiply(&mut self, machine: &Machine, factor: f64) {
+        /// What is added to f is divided by the scale, which must therefore stay far from 0.
+        const LEAST_SCALE: f64 = 1e-30;
+        self.scale *= factor;
+        self.density.iter_mut().for_each(|density| vector::scale(machine.isa, density, factor));
+        if self.scale < LEAST_SCALE {
+            self.values.iter_mut().for_each(|column| vector::scale(machine.isa, column, self.scale));
+            self.scale = 1.0;
+        }
+    }
+
     /// Adds `weight left right^T`.
     pub fn add_term(&mut self, machine: &Machine, weight: f64, [left, right]: [&[f64]; 2]) {
         let (isa, weight, work) = (machine.isa, weight / self.scale, left.len() * right.len());

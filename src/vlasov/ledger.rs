@@ -84,8 +84,17 @@ impl Ledger {
 
     /// The factor for an f whose integral is `found`, when `withheld` more has been booked as lost than left it.
     /// If the flows were `exact`, it also takes out their round-off. The books then hold the integral of f.
-    pub fn reconcile(&mut self, found: f64, withheld: f64, exact: bool) -> f64 {
-        let wanted = found - withheld;
+    ///
+    /// When a box has all but emptied, what is left of f is ringing, whose integral has either sign. A species
+    /// that cannot be negative then loses no more than it has, and f is scaled down as far as need be. `exit` is
+    /// the axis and the end through which most has left, if any has; its account takes these amendments.
+    pub fn reconcile(&mut self, found: f64, mut withheld: f64, exact: bool, exit: Option<[usize; 2]>) -> f64 {
+        let exit = exit.filter(|_| self.non_negative);
+        if let Some(exit) = exit.filter(|_| self.mass < 0.0) {
+            withheld += self.mass;
+            self.amend_loss(self.mass, exit);
+        }
+        let wanted = if exit.is_some() { (found - withheld).max(0.0) } else { found - withheld };
         if !exact || (self.mass - wanted).abs() > ROUND_OFF * wanted.abs() {
             self.mass = wanted;
         }
@@ -93,8 +102,19 @@ impl Ledger {
         if (factor - 1.0).abs() <= LARGEST_ADJUSTMENT {
             return factor;
         }
-        self.mass = found;
-        1.0
+        let Some(exit) = exit else {
+            self.mass = found;
+            return 1.0;
+        };
+        let factor = if found > 0.0 { factor.min(1.0) } else { 0.0 };
+        self.amend_loss((self.mass - factor * found).max(0.0), exit);
+        factor
+    }
+
+    fn amend_loss(&mut self, more: f64, [axis, end]: [usize; 2]) {
+        self.lost += more;
+        self.mass -= more;
+        self.walls[axis][end].outward[Moment::Density] += more;
     }
 
     pub fn book_source(&mut self, added: &Amounts) {

@@ -17,6 +17,8 @@ use crate::vlasov::{Amounts, Array, Conservation, Contents, Crossings, Ledger, M
 
 /// However steady a plasma is, its pace counts as at least this share of that of free flight.
 const STEADIEST: f64 = 0.02;
+/// A step truncates after each of its two kicks and drifts, so the tolerances follow the change in half of it.
+const HALF_STEP: f64 = 0.5;
 
 /// What is the same for all species.
 #[derive(Clone, Copy)]
@@ -64,7 +66,7 @@ impl<'a> Mover<'a> {
             0.0 => free_flight,
             pace => pace.max(STEADIEST * free_flight),
         };
-        let settings = setting.settings.tightened(pace * setting.dt.abs());
+        let settings = setting.settings.tightened(HALF_STEP * pace * setting.dt.abs());
         let spare_terms = usize::from(setting.keeps_totals);
         let context =
             Context { machine, transform, species, settings, conservation: setting.conservation, spare_terms };
@@ -123,23 +125,25 @@ impl<'a> Mover<'a> {
         let (cell, mut density) = (space.cell() * self.species.velocity.cell(), self.moment(Moment::Density)?);
         let outflow = cell * departures.through_v;
         let mut withheld = self.ledger.book_outflow(outflow) - outflow;
+        let (mut exit, mut most_leaving) = (None, 0.0);
         for (axis, walls) in departures.walls.iter().enumerate() {
             for (end, entries) in walls.iter().enumerate() {
                 let (mut crossings, reflects) =
                     (Crossings::default(), matches!(self.species.walls[axis][end], Wall::Reflecting));
                 crossings.add(cell, entries);
                 withheld += self.ledger.book_crossings(axis, end, &crossings, reflects);
+                let leaving = crossings.outward[Moment::Density].abs();
+                if !reflects && leaving > most_leaving {
+                    (exit, most_leaving) = (Some([axis, end]), leaving);
+                }
             }
         }
         let found = vector::sum(machine.isa, &density) * space.cell();
         ensure!(found.is_finite() && self.ledger.is_finite(), Numerical, "f or its budget overflows");
-        let factor = self.ledger.reconcile(found, withheld, conservation != Conservation::None);
+        let factor = self.ledger.reconcile(found, withheld, conservation != Conservation::None, exit);
         match &mut self.f {
             Moving::Factored(f) => f.scale(factor),
-            Moving::Array(_, Some(f)) => {
-                f.scale *= factor;
-                f.density.iter_mut().for_each(|density| vector::scale(machine.isa, density, factor));
-            }
+            Moving::Array(_, Some(f)) => f.multiply(machine, factor),
             Moving::Array(_, None) => return Ok(density),
         }
         vector::scale(machine.isa, &mut density, factor);
