@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::restore::restore;
 use super::species::states;
-use super::{Array, Conservation, Contents, Moment, Options, Species, Storage, Vlasov};
+use super::{Array, Conservation, Contents, Moment, Options, Species, State, Storage, Vlasov};
 use crate::error::{Error, Result};
 use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, stride_for};
 use crate::machine::{Machine, Phase};
@@ -18,6 +18,11 @@ const ARRAYS_IN_A_STEP: usize = 3;
 /// Beside them: a share for partial sums and for the factors that an array is made from, and vectors over each side.
 const EXTRA_SHARE: f64 = 0.4;
 const EXTRA_VECTORS: usize = 64;
+/// A step on factors takes up to this many times their size, if they are counted with the terms that it may add.
+const FACTORS_IN_A_STEP: usize = 12;
+const NEW_TERMS: usize = 12;
+/// A species takes up an array only if those on factors could grow by this factor, so that it can keep it for a while.
+const NEWCOMER_MARGIN: usize = 2;
 /// An array goes back to factors if they cost less than this share. The gap up to 1 keeps the choice from flapping.
 const RETURN_RATIO: f64 = 0.6;
 /// The steps on an array between two looks at its rank.
@@ -159,34 +164,68 @@ impl Vlasov {
         (numbers as usize).saturating_add(EXTRA_VECTORS * (rows + columns)).saturating_mul(size_of::<f64>())
     }
 
+    /// Whether an array is the cheaper storage for a species now.
+    fn prefers_array(&self, machine: &Machine, settings: &Settings, species: &Species, state: &State) -> Result<bool> {
+        let ratio = self.cost_ratio(species);
+        Ok(match &state.f {
+            Contents::LowRank(f) => ratio(f.svd_rank.max(LEAST_LASTING_RANK)) > 1.0,
+            Contents::Full(_) if state.since_review < REVIEW_PERIOD => true,
+            Contents::Full(array) => {
+                let bargains = (LEAST_LASTING_RANK..=settings.max_rank).take_while(|rank| ratio(*rank) <= RETURN_RATIO);
+                match bargains.last() {
+                    Some(rank) => !has_rank_within(machine, settings, array, rank)?,
+                    None => true,
+                }
+            }
+        })
+    }
+
+    /// What a step takes if each species starts from its entry of `contents`, and runs on an array where `on_array`.
+    /// The default cap is for arrays alone, but a host's limit must also hold the work on factors.
+    fn step_bytes(&self, machine: &Machine, contents: &[&Contents], on_array: &[bool]) -> usize {
+        let is_newcomer = |(f, on_array): (&&Contents, &bool)| *on_array && f.low_rank().is_some();
+        let margin = if contents.iter().zip(on_array).any(is_newcomer) { NEWCOMER_MARGIN } else { 1 };
+        let mut bytes = 0usize;
+        for (f, (species, on_array)) in contents.iter().zip(self.species.iter().zip(on_array)) {
+            let terms = f.low_rank().filter(|_| machine.memory.limit() > 0).map(|f| f.factors.terms() + NEW_TERMS);
+            let copies = if *on_array { 1 } else { margin * FACTORS_IN_A_STEP };
+            let vectors = copies * terms.unwrap_or(0);
+            let in_factors = vectors * (self.space.points() + species.velocity.points()) * size_of::<f64>();
+            let in_arrays = if *on_array { self.array_bytes(species) } else { 0 };
+            bytes = bytes.saturating_add(in_factors).saturating_add(in_arrays);
+        }
+        bytes
+    }
+
     /// For each species, its f in the other storage if [`Storage::Auto`] is to change to that.
     fn review(&self, machine: &Machine, settings: &Settings) -> Result<Vec<Option<Contents>>> {
-        let (states, mut room) = (states(&self.species)?, cap(machine));
-        let mut changes: Vec<Option<Contents>> = states.iter().map(|_| None).collect();
-        // Those that are arrays already have the first claim on the memory.
-        let mut order: Vec<usize> = (0..states.len()).collect();
-        order.sort_by_key(|index| !self.species[*index].is_held_as_array());
-        for index in order {
-            let (species, state) = (&self.species[index], states[index]);
-            let (fits, ratio) = (self.array_bytes(species) <= room, self.cost_ratio(species));
-            let wants_array = fits
-                && match &state.f {
-                    Contents::LowRank(f) => ratio(f.svd_rank.max(LEAST_LASTING_RANK)) > 1.0,
-                    Contents::Full(_) if state.since_review < REVIEW_PERIOD => true,
-                    Contents::Full(array) => {
-                        let bargains =
-                            (LEAST_LASTING_RANK..=settings.max_rank).take_while(|rank| ratio(*rank) <= RETURN_RATIO);
-                        match bargains.last() {
-                            Some(rank) => !has_rank_within(machine, settings, array, rank)?,
-                            None => true,
-                        }
-                    }
-                };
-            if wants_array {
-                room -= self.array_bytes(species);
+        let states = states(&self.species)?;
+        let converted = |index: usize| {
+            states[index].f.converted(machine, settings, &self.species[index], self.options.conservation).map(Some)
+        };
+        let (mut on_array, mut changes) = (Vec::new(), Vec::new());
+        for (index, (species, state)) in self.species.iter().zip(&states).enumerate() {
+            let fits = self.array_bytes(species) <= cap(machine);
+            on_array.push(fits && self.prefers_array(machine, settings, species, state)?);
+            changes.push(if species.is_held_as_array() && !on_array[index] { converted(index)? } else { None });
+        }
+
+        // While memory is short, species give up their arrays: first those that do not have one yet.
+        let mut yielding: Vec<usize> = (0..states.len()).rev().filter(|index| on_array[*index]).collect();
+        yielding.sort_by_key(|index| self.species[*index].is_held_as_array());
+        for index in yielding {
+            let contents = changes.iter().zip(&states).map(|(change, state)| change.as_ref().unwrap_or(&state.f));
+            if self.step_bytes(machine, &contents.collect::<Vec<_>>(), &on_array) <= cap(machine) {
+                break;
             }
-            if wants_array != species.is_held_as_array() {
-                changes[index] = Some(state.f.converted(machine, settings, species, self.options.conservation)?);
+            on_array[index] = false;
+            if self.species[index].is_held_as_array() {
+                changes[index] = converted(index)?;
+            }
+        }
+        for (index, species) in self.species.iter().enumerate() {
+            if on_array[index] && !species.is_held_as_array() {
+                changes[index] = converted(index)?;
             }
         }
         Ok(changes)

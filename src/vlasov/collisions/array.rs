@@ -11,6 +11,9 @@ use crate::vlasov::{Array, Species};
 
 /// A strip has about this many doubles for each thread, so that it is still in the cache when it is written out.
 const STRIP: usize = 1 << 16;
+/// Under a memory limit an array has at least this many strips. One, with its scratch space, then fits in the
+/// room that the choice of storage has left, however many threads there are.
+const FEWEST_STRIPS: usize = 12;
 /// The columns that a job writes.
 const COLUMNS_PER_JOB: usize = 64;
 /// Rough multiply-adds for an entry.
@@ -22,6 +25,7 @@ pub(in crate::vlasov) fn collide_array(machine: &Machine, species: &Species, f: 
     let (grid, [rows, columns]) = (Grid::new(machine.isa, &machine.memory, &species.velocity)?, f.shape());
     // Each tile is on its own, so the bits do not depend on how many a strip has.
     let tiles = (machine.workers.count() * (STRIP / (LANES * columns)).max(1)).min(rows.div_ceil(LANES));
+    let tiles = if machine.memory.limit() == 0 { tiles } else { tiles.min(rows / (LANES * FEWEST_STRIPS)).max(1) };
     let mut strip = Columns::unset(&machine.memory, LANES * columns, tiles, 0)?;
     let (old, mut new) = (&f.values, Columns::unset(&machine.memory, rows, columns, 0)?);
     let scratch_len = tile::scratch_len(&grid, collisions.operator);
