@@ -24,6 +24,15 @@ function(slar_c_test name)
   endforeach()
 endfunction()
 
+# Runs a test of 1D1V plasmas again under the split scheme in each storage, with any further argument.
+function(slar_c_test_split name)
+  foreach(storage low_rank full)
+    string(JOIN _ test c_split ${storage} ${name} ${ARGN})
+    add_test(NAME ${test} COMMAND c_${name} ${ARGN})
+    set_tests_properties(${test} PROPERTIES ENVIRONMENT SPLIT_STORAGE=${storage})
+  endforeach()
+endfunction()
+
 # Accuracy and physics
 slar_c_test(advection_accuracy)
 slar_c_test(advection_grids)
@@ -44,6 +53,29 @@ slar_c_test(unsteady_flows)
 slar_c_test(output_times)
 slar_c_test(collision_step)
 slar_c_test(collision_physics langmuir history two_stream sod_1v sod_3v anisotropy)
+
+# The split scheme
+slar_c_test(phase_history landau_4d oblique_4d two_stream_4d bernstein rippled_b
+            weak_landau strong_landau two_stream bump_on_tail ion_acoustic driven)
+slar_c_test(landau_6d)
+slar_c_test(phase_order)
+slar_c_test(magnetised_waves)
+slar_c_test(orbits)
+slar_c_test(local_moments)
+slar_c_test(faint_beam)
+slar_c_test(phase_species)
+slar_c_test(phase_arguments)
+slar_c_test(phase_failures)
+slar_c_test(phase_repeatable)
+slar_c_test(storage_switch)
+slar_c_test(storage_limit)
+slar_c_test(faint_seed)
+slar_c_test_split(no_mass_gain)
+slar_c_test_split(plasma_waves)
+slar_c_test_split(step_limit)
+slar_c_test_split(small_changes short_steps)
+slar_c_test_split(small_changes heavy_ions)
+slar_c_test_split(small_changes standing_wave)
 
 # Hard inputs
 slar_c_test(narrow_blobs)

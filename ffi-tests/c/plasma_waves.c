@@ -5,7 +5,7 @@ static slar_solver *langmuir_wave(double k, int32_t nv, int32_t scheme, int32_t 
     const plasma_case wave = {"wave", 2 * PI / k, 0, NULL, 1, {{-1, 1, 8, 1e-4, k, {{1, 0, 1}}}}};
     slar_solver *solver = create_case(&wave, 64, nv);
     OK(slar_vlasov_set_scheme(solver, scheme));
-    OK(slar_vlasov_set_conservation(solver, conservation));
+    OK(slar_vlasov_set_conservation(with_scheme_of_run(solver), conservation));
     init_case(solver, &wave);
     return solver;
 }
@@ -32,6 +32,7 @@ static void check_amplitudes(void) {
         if (dt < 1) close_to("amplitude", amplitude, right, 0.02 * right);
         else at_most("amplitude", amplitude, right);
     }
+    if (is_split_run()) return;
     /* The paper's stages amplify the wave at the rate omega^4 dt^3 / 72, with omega^2 = 1 + 3 k^2. */
     const double dt = 0.25, rate = pow(1.03, 2) * pow(dt, 3) / 72;
     const double amplitude = late_amplitude(langmuir_wave(0.1, 64, SLAR_SCHEME_PAPER, SLAR_CONSERVE_NONE), dt);
@@ -62,8 +63,21 @@ static void check_faint_damping(int32_t conservation) {
     slar_destroy(&solver);
 }
 
+/* The split step is symplectic, so even a long one neither feeds nor damps the wave. */
+static void check_lasting_wave(void) {
+    const int window = 40;
+    slar_solver *solver = langmuir_wave(0.1, 64, SLAR_SCHEME_SPLIT, SLAR_CONSERVE_MASS);
+    OK(slar_advance(solver, 50 - window / 2, 1));
+    const double early = windowed_amplitude(solver, 1, window);
+    OK(slar_advance(solver, 500 - window / 2, 1));
+    about("k = 0.1, dt = 1");
+    at_most("change of amplitude from t = 50 to 500", windowed_amplitude(solver, 1, window) / early - 1, 0.01);
+    slar_destroy(&solver);
+}
+
 int main(void) {
     check_amplitudes();
+    if (is_split_run()) check_lasting_wave();
     for (int32_t mode = SLAR_CONSERVE_NONE; mode <= SLAR_CONSERVE_ALL; mode++) check_faint_damping(mode);
     return verdict();
 }

@@ -30,7 +30,7 @@ static void check_short_steps(void) {
         const field got = field_now(solver, x.n);
         about("weak Landau damping, dt = %g", dt);
         at_most("field error", relative_gap(got.e, right, (size_t)x.n), 3e-4);
-        close_to("error sum, over that of the steps", diagnostic(solver, 0, SLAR_DIAG_ERROR_SUM) / sum, 1, 1e-12);
+        close_to("error sum", diagnostic(solver, 0, SLAR_DIAG_ERROR_SUM), sum, 1e-12 * sum);
         slar_destroy(&solver);
     }
     free(right);
@@ -42,7 +42,7 @@ static void check_heavy_ions(void) {
     const double thermal = sqrt(0.1 / 1836);
     const plasma_case sound = {
         "protons", 4 * PI, 0, NULL, 2, {{-1, 1, 7, 0.01, 0.5, {{1, 0, 1}}}, {1, 1836, 8 * thermal, 0.01, 0.5, {{1, 0, thermal}}}}};
-    slar_solver *usual = started(&sound, 32, 128), *tight = create_case(&sound, 32, 128);
+    slar_solver *usual = started(&sound, 32, 128), *tight = with_scheme_of_run(create_case(&sound, 32, 128));
     OK(slar_set_tolerances(tight, 1e-10, 1e-9, SLAR_TOL_RELATIVE));
     init_case(tight, &sound);
     about("mass ratio 1836");
@@ -82,7 +82,7 @@ static void check_standing_wave(void) {
     }
     slar_solver *solver;
     OK(slar_vlasov_create(&x, &solver));
-    OK(slar_vlasov_add_species(solver, &v, 1, 1, NULL));
+    OK(slar_vlasov_add_species(with_scheme_of_run(solver), &v, 1, 1, NULL));
     OK(slar_init_dense(solver, 0, f.f, v.n, 1));
     const field first = field_now(solver, x.n);
     double drift = 0;

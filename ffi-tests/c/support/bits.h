@@ -23,6 +23,16 @@ static inline uint64_t hashed(uint64_t hash, const void *bytes, size_t size) {
     return hash;
 }
 
+/* The points of space, and of a species' velocities. */
+static inline void count_points(slar_solver *solver, int32_t species, int32_t *rows, int32_t *columns) {
+    slar_axis x[SLAR_MAX_AXES], y[SLAR_MAX_AXES];
+    int32_t x_axes, y_axes;
+    OK(slar_get_axes_nd(solver, species, &x_axes, x, &y_axes, y));
+    *rows = *columns = 1;
+    for (int32_t k = 0; k < x_axes; k++) *rows *= x[k].n;
+    for (int32_t k = 0; k < y_axes; k++) *columns *= y[k].n;
+}
+
 /* Of the whole checkpoint, with settings and random state, and of f itself. */
 static inline uint64_t fingerprint(slar_solver *solver) {
     snapshot s = snapshot_of(solver);
@@ -31,9 +41,13 @@ static inline uint64_t fingerprint(slar_solver *solver) {
     free(s.bytes);
     OK(slar_get_species_count(solver, &count));
     for (int32_t species = 0; species < count; species++) {
-        table t = state_of(solver, species);
-        hash = hashed(hash, t.f, cells(t) * sizeof *t.f);
-        free(t.f);
+        int32_t rows, columns;
+        count_points(solver, species, &rows, &columns);
+        const size_t size = (size_t)rows * (size_t)columns;
+        double *f = zeros(size);
+        OK(slar_get_dense(solver, species, f, columns, 1));
+        hash = hashed(hash, f, size * sizeof *f);
+        free(f);
     }
     return hash;
 }

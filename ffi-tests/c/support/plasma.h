@@ -5,8 +5,19 @@
 #include "cases.h"
 #include "full_grid.h"
 
+/* CMake runs some tests again under the split scheme, and names the storage in SPLIT_STORAGE. */
+static inline int is_split_run(void) { return getenv("SPLIT_STORAGE") != NULL; }
+
+static inline slar_solver *with_scheme_of_run(slar_solver *solver) {
+    const char *storage = getenv("SPLIT_STORAGE");
+    if (!storage) return solver;
+    OK(slar_vlasov_set_scheme(solver, SLAR_SCHEME_SPLIT));
+    OK(slar_vlasov_set_storage(solver, strcmp(storage, "full") == 0 ? SLAR_STORAGE_FULL : SLAR_STORAGE_LOW_RANK));
+    return solver;
+}
+
 static inline slar_solver *started(const plasma_case *problem, int32_t nx, int32_t nv) {
-    slar_solver *solver = create_case(problem, nx, nv);
+    slar_solver *solver = with_scheme_of_run(create_case(problem, nx, nv));
     init_case(solver, problem);
     return solver;
 }
@@ -15,7 +26,7 @@ static inline slar_solver *started(const plasma_case *problem, int32_t nx, int32
 static inline slar_solver *one_species(slar_axis x, slar_axis v, slar_profile_fn profile, void *user) {
     slar_solver *solver;
     OK(slar_vlasov_create(&x, &solver));
-    OK(slar_vlasov_add_species(solver, &v, 1, 1, NULL));
+    OK(slar_vlasov_add_species(with_scheme_of_run(solver), &v, 1, 1, NULL));
     OK(slar_init_profile(solver, 0, profile, user));
     return solver;
 }

@@ -27,7 +27,9 @@ use crate::vlasov::{Conservation, Moment, Part, State, Totals, Vlasov};
 /// The shares of the step that the two kicks and the two drifts take.
 const KICKS: [f64; 2] = [0.25, 0.75];
 const DRIFTS: [f64; 2] = [2.0 / 3.0, 1.0 / 3.0];
-/// The largest `omega_p dt`.
+/// The largest `omega_p dt`. A cold plasma is stable up to 3.46. But warm waves are faster, and one that turns by
+/// pi in a step is pumped by the kicks. In a Maxwellian this outdoes Landau damping from 2.07 on, at
+/// `k lambda_D` = 0.52.
 const STABILITY_LIMIT: f64 = 2.0;
 /// When a species loses more than this share of its mass in a step, what that carries off is not
 /// known well enough, and the totals are taken as they come.
