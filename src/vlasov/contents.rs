@@ -74,14 +74,7 @@ impl Contents {
     /// For each point of velocity, the sum of f over space.
     pub fn over_space(&self, machine: &Machine) -> Result<Buffer> {
         match self {
-            Self::LowRank(f) => {
-                let Factors { sides: [u, v], weights } = &f.factors;
-                let sums: Vec<f64> =
-                    u.iter().zip(weights).map(|(u, weight)| weight * vector::sum(machine.isa, u)).collect();
-                let mut total = machine.memory.zeros(v.rows())?;
-                v.accumulate(machine, &sums, &mut total);
-                Ok(total)
-            }
+            Self::LowRank(f) => sum_over_space(machine, &f.factors),
             Self::Full(f) => f.per_column(machine, |isa, column| f.scale * vector::sum(isa, column)),
         }
     }
@@ -108,6 +101,15 @@ impl Contents {
             }
         }
     }
+}
+
+/// [`Contents::over_space`] of factors.
+pub(super) fn sum_over_space(machine: &Machine, f: &Factors) -> Result<Buffer> {
+    let Factors { sides: [u, v], weights } = f;
+    let sums: Vec<f64> = u.iter().zip(weights).map(|(u, weight)| weight * vector::sum(machine.isa, u)).collect();
+    let mut total = machine.memory.zeros(v.rows())?;
+    v.accumulate(machine, &sums, &mut total);
+    Ok(total)
 }
 
 /// [`Contents::envelope`] of an f of low rank.

@@ -34,7 +34,7 @@ pub(crate) struct Ledger {
     /// From inflow and sources.
     pub gained: f64,
     pub drive_work: f64,
-    /// Whether the species began without negative parts, so that nothing negative can truly leave it.
+    /// Whether the species began without negative parts and was fed none, so that nothing negative can truly leave it.
     pub non_negative: bool,
     /// Negative outflow that [`Self::book_outflow`] has refused, and will take off later outflow.
     pub refused: f64,

@@ -120,30 +120,40 @@ impl<'a> PeriodicPotential<'a> {
     }
 }
 
-/// E and phi at the points between two walls, to fourth order. The mean charge is kept, and at least
-/// one of the `ends` is a potential.
+/// The integral of g from the lower wall to each point, and to the upper wall, to fourth order.
 ///
 /// The midpoint sum of g up to a face falls short of its integral by `dx^2 / 24` times the change in
-/// `g'`, and the half cell from there to the next point adds `g dx / 2 - g' dx^2 / 8`.
+/// `g'`, and the half cell from there to the next point adds `g dx / 2 - g' dx^2 / 8`. Together, up to point i:
+///
+/// `dx (g[0] + ... + g[i-1] + g[i] / 2 - (g[i+1] - g[i-1] + g[0] - g[-1]) / 24)`
+fn integrate_from_wall(machine: &Machine, dx: f64, g: &[f64]) -> Result<(Buffer, f64)> {
+    /// Of the Euler-Maclaurin formula for the midpoint rule.
+    const END_CORRECTION: f64 = 1.0 / 24.0;
+    // Beyond a wall g goes on as the parabola through the last three points.
+    let beyond = |last: f64, second: f64, third: f64| 3.0 * (last - second) + third;
+    let n = g.len();
+    let before = beyond(g[0], g[1], g[2]);
+    let after = beyond(g[n - 1], g[n - 2], g[n - 3]);
+    let rise_at_lower_wall = g[0] - before;
+    let rise_at_upper_wall = after - g[n - 1];
+
+    let (mut integral, mut sum) = (machine.memory.take(n)?, 0.0);
+    for (i, integral) in integral.iter_mut().enumerate() {
+        let below = if i == 0 { before } else { g[i - 1] };
+        let above = if i + 1 == n { after } else { g[i + 1] };
+        *integral = dx * (sum + 0.5 * g[i] - END_CORRECTION * (above - below + rise_at_lower_wall));
+        sum += g[i];
+    }
+    let whole = dx * (vector::sum(machine.isa, g) + END_CORRECTION * (rise_at_upper_wall - rise_at_lower_wall));
+    Ok((integral, whole))
+}
+
+/// E and phi at the points between two walls. The mean charge is kept, and at least one of the `ends` is a potential.
 pub(super) fn between_walls(machine: &Machine, x: &Axis, ends: [WallField; 2], rho: &[f64]) -> Result<[Buffer; 2]> {
-    let (n, dx, length) = (x.n, x.spacing(), x.hi - x.lo);
-    // The integral of g from the lower wall to each point, and to the upper wall.
-    let integrate = |g: &[f64]| -> Result<(Buffer, f64)> {
-        // Beyond a wall g goes on as the parabola through the last three points.
-        let (before, after) = (3.0 * (g[0] - g[1]) + g[2], 3.0 * (g[n - 1] - g[n - 2]) + g[n - 3]);
-        let (first_rise, last_rise) = (g[0] - before, after - g[n - 1]);
-        let (mut integral, mut sum) = (machine.memory.take(n)?, 0.0);
-        for (i, integral) in integral.iter_mut().enumerate() {
-            let below = if i == 0 { before } else { g[i - 1] };
-            let above = if i + 1 == n { after } else { g[i + 1] };
-            *integral = dx * (sum + 0.5 * g[i] - (above - below + first_rise) / 24.0);
-            sum += g[i];
-        }
-        Ok((integral, dx * (vector::sum(machine.isa, g) + (last_rise - first_rise) / 24.0)))
-    };
-    // First for E = 0 and phi = 0 on the lower wall.
-    let (mut e, charge) = integrate(rho)?;
-    let (mut phi, drop) = integrate(&e)?;
+    let (dx, length) = (x.spacing(), x.hi - x.lo);
+    // First for E = 0 and phi = 0 on the lower wall. Then `phi` holds the drop of the potential from there.
+    let (mut e, charge) = integrate_from_wall(machine, dx, rho)?;
+    let (mut phi, drop) = integrate_from_wall(machine, dx, &e)?;
     let lower_field = match ends {
         [WallField::Field(lower), _] => lower,
         [_, WallField::Field(upper)] => upper - charge,

@@ -5,6 +5,16 @@ use pulp::Simd;
 use super::{Stencil, as_vectors};
 use crate::simd::{fma, kernel, products};
 
+/// A plain loop: `fold` is not always inlined, and would then call the C library for each multiply-add.
+#[inline(always)]
+fn weighted_sum<S: Simd, const W: usize>(weights: &[f64], sources: &[&[f64]], i: usize) -> f64 {
+    let mut sum = 0.0;
+    for m in 0..W {
+        sum = fma::<S>(weights[m], sources[m][i], sum);
+    }
+    sum
+}
+
 #[inline(always)]
 fn combine_nodes<S: Simd, const W: usize>(simd: S, out: &mut [f64], weights: &[f64], sources: &[&[f64]]) {
     let (weights, sources) = (&weights[..W], &sources[..W]);
@@ -22,11 +32,7 @@ fn combine_nodes<S: Simd, const W: usize>(simd: S, out: &mut [f64], weights: &[f
         *out = sum;
     }
     for (i, out) in tail.iter_mut().enumerate() {
-        *out = (0..W).fold(
-            0.0,
-            #[inline(always)]
-            |sum, m| fma::<S>(weights[m], sources[m][done + i], sum),
-        );
+        *out = weighted_sum::<S, W>(weights, sources, done + i);
     }
 }
 
@@ -61,11 +67,7 @@ fn combine_product_nodes<S: Simd, const W: usize>(
         *out = simd.mul_add_e_f64s(sum, factors[i], *out);
     }
     for (i, out) in tail.iter_mut().enumerate() {
-        let sum = (0..W).fold(
-            0.0,
-            #[inline(always)]
-            |sum, m| fma::<S>(weights[m], sources[m][done + i], sum),
-        );
+        let sum = weighted_sum::<S, W>(weights, sources, done + i);
         *out = fma::<S>(sum, factor[done + i], *out);
     }
 }

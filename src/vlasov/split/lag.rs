@@ -14,6 +14,20 @@ pub(super) const LAG: f64 = 1.0 / 18.0;
 /// The central difference of sixth order.
 const DIFFERENCE: [f64; 7] = [-1.0 / 60.0, 0.15, -0.75, 0.0, 0.75, -0.15, 1.0 / 60.0];
 
+/// The value on each cell's upper face less that on its lower one, where neighbours are `stride` apart. A face has
+/// the mean of its two cells, and a wall the straight line through the last two, or 0 if it is `closed`.
+/// A wall leaves the step second order, so differences of second order do here.
+fn difference_between_walls(out: &mut [f64], values: &[f64], stride: usize, closed: [bool; 2]) {
+    let between = |i: usize, j: usize| 0.5 * (values[i] + values[j]);
+    let on_wall =
+        |end: usize, last: usize, next: usize| if closed[end] { 0.0 } else { 1.5 * values[last] - 0.5 * values[next] };
+    for (i, out) in out.iter_mut().enumerate() {
+        let lower = if i < stride { on_wall(0, i, i + stride) } else { between(i - stride, i) };
+        let upper = if i + stride >= values.len() { on_wall(1, i, i - stride) } else { between(i, i + stride) };
+        *out = upper - lower;
+    }
+}
+
 /// The lag of one species.
 pub(super) struct Lag<'a> {
     pub machine: &'a Machine,
@@ -32,32 +46,18 @@ impl Lag<'_> {
 
     /// The change of `values` over a cell along `axis`. On a wall that is `closed` they are 0.
     fn difference(&self, axis: usize, values: &[f64], closed: [bool; 2]) -> Result<Buffer> {
-        let (memory, x) = (&self.machine.memory, &self.space.axes()[axis]);
-        let mut out = memory.take(values.len())?;
+        let (machine, x) = (self.machine, &self.space.axes()[axis]);
+        let mut out = machine.memory.take(values.len())?;
         if x.boundary == Boundary::Periodic {
-            let (mut stencils, mut scratch) = ([Stencil::IDENTITY; MAX_AXES], memory.take(scratch_len(self.space))?);
+            let mut scratch = machine.memory.take(scratch_len(self.space))?;
+            let mut stencils = [Stencil::IDENTITY; MAX_AXES];
             stencils[axis] = Stencil::centred(&DIFFERENCE);
-            shift_box(
-                self.machine.isa,
-                &mut out,
-                values,
-                self.space.extents(),
-                stencils.each_ref(),
-                Beyond::OtherEnd,
-                &mut scratch,
-            );
-            return Ok(out);
-        }
-        // A wall leaves the step second order, so differences of second order do here.
-        let stride = self.space.stride(axis);
-        for (out, values) in out.chunks_mut(stride * x.n).zip(values.chunks(stride * x.n)) {
-            let on_wall = |end: usize, last: f64, next: f64| if closed[end] { 0.0 } else { 1.5 * last - 0.5 * next };
-            for (i, out) in out.iter_mut().enumerate() {
-                let (here, below, above) =
-                    (values[i], i.checked_sub(stride).map(|i| values[i]), values.get(i + stride).copied());
-                let lower = below.map_or_else(|| on_wall(0, here, values[i + stride]), |below| 0.5 * (below + here));
-                let upper = above.map_or_else(|| on_wall(1, here, values[i - stride]), |above| 0.5 * (above + here));
-                *out = upper - lower;
+            let extents = self.space.extents();
+            shift_box(machine.isa, &mut out, values, extents, stencils.each_ref(), Beyond::OtherEnd, &mut scratch);
+        } else {
+            let stride = self.space.stride(axis);
+            for (out, values) in out.chunks_mut(stride * x.n).zip(values.chunks(stride * x.n)) {
+                difference_between_walls(out, values, stride, closed);
             }
         }
         Ok(out)

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::array::Then;
 use super::drift::Drift;
 use super::factors::{Context, Factored};
 use super::orbit::{Kick, Sweep};
@@ -70,11 +71,13 @@ impl<'a> Mover<'a> {
         let spare_terms = usize::from(setting.keeps_totals);
         let context =
             Context { machine, transform, species, settings, conservation: setting.conservation, spare_terms };
+        let mut ledger = old.ledger;
+        ledger.non_negative = ledger.non_negative && !species.is_fed_negative_f(machine)?;
         let f = match &old.f {
             Contents::LowRank(f) => Moving::Factored(machine.timed(Phase::Prepare, || Factored::new(machine, f))?),
             Contents::Full(f) => Moving::Array(f, None),
         };
-        Ok(Self { setting, species, old, context, f, ledger: old.ledger })
+        Ok(Self { setting, species, old, context, f, ledger })
     }
 
     pub fn moment(&self, moment: Moment) -> Result<Buffer> {
@@ -200,7 +203,7 @@ impl<'a> Mover<'a> {
     }
 }
 
-/// The last sweep and the periodic part of the drift share a pass.
+/// The last sweep and the first part of the drift share a pass.
 fn advance_array(
     machine: &Machine,
     sides: [&Side; 2],
@@ -208,17 +211,24 @@ fn advance_array(
     sweeps: &[&Sweep],
     drift: Option<&Drift<'_>>,
 ) -> Result<Departures> {
-    let (mut departures, mut periodic) = (Departures::default(), drift.filter(|drift| drift.has_periodic_axis()));
+    let fused = match drift.filter(|_| !sweeps.is_empty()) {
+        Some(drift) if drift.has_periodic_axis() => Then::Periodic(drift),
+        Some(drift) if !drift.reflects(0) => Then::Flight(drift),
+        _ => Then::Nothing,
+    };
+    let mut departures = Departures::default();
     for (k, sweep) in sweeps.iter().enumerate() {
-        let fused = periodic.take_if(|_| k + 1 == sweeps.len());
-        let (f, outflow) = array::sweep(machine, sides, new.as_ref().unwrap_or(old), sweep, fused)?;
+        let then = if k + 1 == sweeps.len() { fused } else { Then::Nothing };
+        let (f, carried) = array::sweep(machine, sides, new.as_ref().unwrap_or(old), sweep, then)?;
         *new = Some(f);
-        departures.through_v += outflow;
+        departures.through_v += carried.through_v;
+        departures.walls[0] = carried.walls;
     }
-    if let Some(drift) = periodic {
+    let Some(drift) = drift else { return Ok(departures) };
+    if drift.has_periodic_axis() && sweeps.is_empty() {
         *new = Some(array::drift(machine, new.as_ref().unwrap_or(old), drift)?);
     }
-    for (drift, axis) in drift.iter().flat_map(|drift| drift.wall_axes().map(move |axis| (drift, axis))) {
+    for axis in drift.wall_axes().skip(usize::from(matches!(fused, Then::Flight(_)))) {
         let (f, walls) = array::fly(machine, new.as_ref().unwrap_or(old), drift, axis)?;
         (*new, departures.walls[axis]) = (Some(f), walls);
     }

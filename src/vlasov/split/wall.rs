@@ -13,6 +13,31 @@ use crate::simd::lagrange::{Stencil, WIDEST, combine};
 use crate::simd::{Isa, vector};
 use crate::vlasov::Wall;
 
+/// The most cells that a stencil reaches beyond the end at which a line flows out.
+const GHOSTS: usize = WIDEST / 2;
+
+/// `EXTRAPOLATION[count][ghost][back]` is the weight of the cell `back` places before the last, in the
+/// polynomial through the last `count` cells, at the cell `ghost + 1` places beyond the last.
+static EXTRAPOLATION: [[[f64; WIDEST]; GHOSTS]; WIDEST] = {
+    let mut table = [[[1.0; WIDEST]; GHOSTS]; WIDEST];
+    let mut entry = 0;
+    while entry < WIDEST * GHOSTS * WIDEST {
+        let (count, ghost, back) = (entry / (GHOSTS * WIDEST), entry / WIDEST % GHOSTS, entry % WIDEST);
+        // Lagrange's formula: the product over the other cells of `(ghost + 1 + other) / (other - back)`.
+        let (mut numerator, mut denominator, mut other) = (1.0, 1.0, 0);
+        while other < count {
+            if other != back {
+                numerator *= (ghost + 1 + other) as f64;
+                denominator *= other as f64 - back as f64;
+            }
+            other += 1;
+        }
+        table[count][ghost][back] = numerator / denominator;
+        entry += 1;
+    }
+    table
+};
+
 /// Where a value on the unfolded line comes from. Cells are counted along the axis.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Tap {
@@ -31,6 +56,7 @@ pub(super) struct Upstream<'a> {
 }
 
 /// The flight of the particles of one velocity along one axis.
+#[derive(Clone, Copy)]
 pub(super) struct Flight {
     n: i64,
     /// How far apart neighbours along the axis are in a vector over space.
@@ -38,12 +64,18 @@ pub(super) struct Flight {
     /// The ends of the axis through which they enter and leave.
     pub entry: usize,
     pub exit: usize,
-    entry_reflects: bool,
-    exit_reflects: bool,
+    /// The faces at which the unfolded line begins and ends; none for a ring.
+    ends: Option<[i64; 2]>,
     /// In cells, less `laps` of a ring.
     distance: f64,
     laps: f64,
     stencil: Stencil,
+}
+
+/// Cells in a row whose stencils lie wholly in one fold of the line.
+pub(super) struct Run {
+    len: i64,
+    pub is_mirrored: bool,
 }
 
 impl Drift<'_> {
@@ -52,6 +84,10 @@ impl Drift<'_> {
         let (x, v) = (&self.space.axes()[axis], &self.species.velocity.axes()[axis]);
         let reflects = self.species.walls[axis].each_ref().map(|wall| matches!(wall, Wall::Reflecting));
         Flight::new((x.n, self.space.stride(axis)), v.point(place) * self.dt / x.spacing(), reflects, self.width)
+    }
+
+    pub fn reflects(&self, axis: usize) -> bool {
+        self.species.walls[axis].iter().any(|wall| matches!(wall, Wall::Reflecting))
     }
 
     /// The point of velocity that a wall across `axis` turns `point` into.
@@ -78,27 +114,32 @@ impl Flight {
         let ring = 2.0 * n as f64;
         let laps = if reflects == [true; 2] { (shift.abs() / ring).floor() } else { 0.0 };
         let distance = shift.abs() - laps * ring;
-        Self {
-            n: n as i64,
-            stride,
-            entry,
-            exit: 1 - entry,
-            entry_reflects: reflects[entry],
-            exit_reflects: reflects[1 - entry],
-            distance,
-            laps,
-            stencil: Stencil::new(distance, width),
-        }
+        let n = n as i64;
+        let ends = match [reflects[entry], reflects[1 - entry]] {
+            [true, true] => None,
+            [true, false] => Some([-n, n]),
+            [false, true] => Some([0, 2 * n]),
+            [false, false] => Some([0, n]),
+        };
+        Self { n, stride, entry, exit: 1 - entry, ends, distance, laps, stencil: Stencil::new(distance, width) }
     }
 
-    /// The faces at which the unfolded line begins and ends; none for a ring.
-    fn ends(&self) -> Option<[i64; 2]> {
-        match (self.entry_reflects, self.exit_reflects) {
-            (true, true) => None,
-            (true, false) => Some([-self.n, self.n]),
-            (false, true) => Some([0, 2 * self.n]),
-            (false, false) => Some([0, self.n]),
-        }
+    pub fn weights(&self) -> &[f64] {
+        self.stencil.weights()
+    }
+
+    /// Whether two flights differ only in their weights, in which the new f is linear.
+    pub fn has_the_taps_of(&self, other: &Self) -> bool {
+        let whole_cells = |flight: &Self| [flight.distance.floor(), flight.distance.ceil()];
+        self.entry == other.entry && whole_cells(self) == whole_cells(other)
+    }
+
+    /// The same flight with all the weight on one node of its stencil.
+    pub fn of_node(&self, node: usize) -> Self {
+        let weights: [f64; WIDEST] = std::array::from_fn(|other| f64::from(other == node));
+        let mut stencil = Stencil::centred(&weights[..self.weights().len()]);
+        stencil.first = self.stencil.first;
+        Self { stencil, ..*self }
     }
 
     /// Turns a count in the direction of flight into one along the axis, and back.
@@ -106,9 +147,16 @@ impl Flight {
         (if self.entry == 0 { cell } else { self.n - 1 - cell }) as usize
     }
 
+    /// The same cell among the first `2 n`: the particles' own, and then those of the mirrored velocity.
+    #[inline]
+    fn on_ring(&self, cell: i64) -> i64 {
+        if (0..2 * self.n).contains(&cell) { cell } else { cell.rem_euclid(2 * self.n) }
+    }
+
     /// A cell of the unfolded line.
+    #[inline]
     fn inside(&self, cell: i64) -> Tap {
-        let cell = if (0..2 * self.n).contains(&cell) { cell } else { cell.rem_euclid(2 * self.n) };
+        let cell = self.on_ring(cell);
         if cell < self.n {
             Tap::Own(self.along_axis(cell))
         } else {
@@ -117,20 +165,18 @@ impl Flight {
     }
 
     /// `weight` times the value in a cell that is on the unfolded line or a few cells beyond its ends.
+    #[inline(always)]
     fn value(&self, cell: i64, weight: f64, visit: &mut impl FnMut(Tap, f64)) {
-        match self.ends() {
+        match self.ends {
             Some([start, _]) if cell < start => {
                 visit(Tap::Inflow, 2.0 * weight);
                 visit(self.inside(2 * start - 1 - cell), -weight);
             }
             Some([start, end]) if cell >= end => {
                 // The polynomial through the last cells, of one degree less than F's.
-                let count = (self.stencil.weights().len() as i64 - 1).min(end - start);
-                for back in 1..=count {
-                    let others = (1..=count).filter(|other| *other != back);
-                    let (above, below) = others
-                        .fold((1, 1), |(above, below), other| (above * (cell - end + other), below * (other - back)));
-                    visit(self.inside(end - back), weight * (above / below) as f64);
+                let count = (self.weights().len() - 1).min((end - start) as usize);
+                for (back, share) in (0..).zip(&EXTRAPOLATION[count][(cell - end) as usize][..count]) {
+                    visit(self.inside(end - 1 - back), weight * share);
                 }
             }
             _ => visit(self.inside(cell), weight),
@@ -140,7 +186,7 @@ impl Flight {
     /// The new f in a cell, counted along the axis, as a sum of taps times weights.
     pub fn row(&self, cell: usize, visit: &mut impl FnMut(Tap, f64)) {
         let cell = self.along_axis(cell as i64) as i64;
-        match self.ends().map(|[start, _]| (start, (cell - start) as f64)) {
+        match self.ends.map(|[start, _]| (start, (cell - start) as f64)) {
             Some((_, depth)) if depth + 1.0 <= self.distance => visit(Tap::Inflow, 1.0),
             Some((start, depth)) if depth < self.distance => {
                 // The cell that the inflow's front is in has g, and F of `f - g` at the foot of its far face.
@@ -162,7 +208,7 @@ impl Flight {
         if self.laps > 0.0 {
             (0..2 * self.n).for_each(|cell| visit(self.inside(cell), self.laps));
         }
-        match self.ends() {
+        match self.ends {
             _ if self.distance == 0.0 => {}
             Some([start, _]) if (face - start) as f64 <= self.distance => {
                 (start..face).for_each(|cell| visit(self.inside(cell), 1.0));
@@ -170,7 +216,7 @@ impl Flight {
             }
             _ => {
                 // A cell counts in F(face) if it lies before the face, and in F(foot) by the nodes beyond it.
-                let (first, weights) = (face + self.stencil.first, self.stencil.weights());
+                let (first, weights) = (face + self.stencil.first, self.weights());
                 for cell in first..face.max(first + weights.len() as i64 - 1) {
                     let in_foot: f64 = weights.iter().skip((cell - first) as usize + 1).sum();
                     self.value(cell, f64::from(cell < face) - in_foot, visit);
@@ -179,35 +225,108 @@ impl Flight {
         }
     }
 
-    /// Sets `out` to the new f over all of space.
-    pub fn apply(&self, isa: Isa, out: &mut [f64], old: Upstream<'_>) {
-        let (stride, weights, block) = (self.stride, self.stencil.weights(), self.n as usize * self.stride);
-        // The cells whose stencils lie wholly in the particles' own line.
-        let plain =
-            (-self.stencil.first).min(self.n)..(self.n + 1 - self.stencil.first - weights.len() as i64).min(self.n);
-        if !plain.is_empty() {
-            let lowest = if self.entry == 0 { plain.start } else { plain.end - 1 };
-            for (out, own) in out.chunks_mut(block).zip(old.own.chunks(block)) {
-                let mut sources = [own; WIDEST];
-                for (source, (offset, _)) in sources.iter_mut().zip(self.stencil.nodes()) {
-                    *source = &own[self.along_axis(lowest + offset) * stride..];
-                }
-                let out = &mut out[self.along_axis(lowest) * stride..][..(plain.end - plain.start) as usize * stride];
-                combine(isa, out, weights, &sources);
+    /// The run that begins at a cell, counted in the direction of flight; none if its stencil meets a wall.
+    #[inline]
+    fn run_from(&self, cell: i64) -> Option<Run> {
+        let foot = cell + self.stencil.first;
+        if self.ends.is_some_and(|[start, end]| !(start..end).contains(&foot)) {
+            return None;
+        }
+        let foot = self.on_ring(foot);
+        let is_mirrored = foot >= self.n;
+        let fold_end = if is_mirrored { 2 * self.n } else { self.n };
+        let len = (fold_end + 1 - foot - self.weights().len() as i64).min(self.n - cell);
+        (len > 0).then_some(Run { len, is_mirrored })
+    }
+
+    /// For each node of a cell in a run, what `source` gives for its place along the axis.
+    #[inline]
+    fn sources<'a>(&self, cell: i64, source: impl Fn(usize) -> &'a [f64]) -> [&'a [f64]; WIDEST] {
+        let mut sources: [&[f64]; WIDEST] = [&[]; WIDEST];
+        for (slot, (offset, _)) in sources.iter_mut().zip(self.stencil.nodes()) {
+            if let Tap::Own(place) | Tap::Mirror(place) = self.inside(cell + offset) {
+                *slot = source(place);
             }
         }
-        for cell in (0..plain.start).chain(plain.end.max(plain.start)..self.n).map(|cell| self.along_axis(cell)) {
-            out.chunks_mut(block).for_each(|out| out[cell * stride..][..stride].fill(0.0));
-            self.row(cell, &mut |tap, weight| {
-                for (first, out) in (0..).step_by(block).zip(out.chunks_mut(block)) {
-                    let out = out[cell * stride..][..stride].iter_mut();
-                    match old.slab(tap, first, stride) {
-                        Some(values) => out.zip(values).for_each(|(out, value)| *out += weight * value),
-                        None => out.for_each(|out| *out += weight * old.inflow),
-                    }
-                }
-            });
+        sources
+    }
+
+    /// [`Self::row`] at once for a vector in each cell, if the stencil meets no wall.
+    pub fn plain_row<'a>(
+        &self,
+        isa: Isa,
+        cell: usize,
+        out: &mut [f64],
+        vector_in: impl Fn(usize) -> &'a [f64],
+    ) -> Option<Run> {
+        let cell = self.along_axis(cell as i64) as i64;
+        self.run_from(cell).inspect(|_| combine(isa, out, self.weights(), &self.sources(cell, vector_in)))
+    }
+
+    /// Sets `out` to the new f over all of space.
+    pub fn apply(&self, isa: Isa, out: &mut [f64], old: Upstream<'_>) {
+        // The first cells may hold nothing but what has come in.
+        let flooded = self.ends.map_or(0, |[start, _]| (start + self.distance as i64).clamp(0, self.n));
+        if flooded > 0 {
+            self.for_each_stretch(out, 0, flooded, |_, out| out.fill(old.inflow));
         }
+        let mut cell = flooded;
+        while cell < self.n {
+            match self.run_from(cell) {
+                Some(run) => {
+                    self.apply_to_run(isa, out, old, cell, &run);
+                    cell += run.len;
+                }
+                None => {
+                    self.apply_near_wall(isa, out, old, cell);
+                    cell += 1;
+                }
+            }
+        }
+    }
+
+    /// Visits `len` cells from `cell` on, in each block of `out` that spans the axis, with the block's first point.
+    #[inline(always)]
+    fn for_each_stretch(&self, out: &mut [f64], cell: i64, len: i64, mut visit: impl FnMut(usize, &mut [f64])) {
+        let lowest = self.along_axis(cell).min(self.along_axis(cell + len - 1));
+        let mut block = 0;
+        while block < out.len() {
+            visit(block, &mut out[block + lowest * self.stride..][..len as usize * self.stride]);
+            block += self.n as usize * self.stride;
+        }
+    }
+
+    fn apply_to_run(&self, isa: Isa, out: &mut [f64], old: Upstream<'_>, cell: i64, run: &Run) {
+        let values = if run.is_mirrored { old.mirror } else { old.own };
+        // The cell whose stencil lies lowest along the axis. The mirrored fold runs the other way.
+        let lowest = if (self.entry == 0) != run.is_mirrored { cell } else { cell + run.len - 1 };
+        self.for_each_stretch(out, cell, run.len, |block, out| {
+            combine(isa, out, self.weights(), &self.sources(lowest, |place| &values[block + place * self.stride..]));
+            if run.is_mirrored {
+                out.reverse();
+                if self.stride > 1 {
+                    out.chunks_mut(self.stride).for_each(<[f64]>::reverse);
+                }
+            }
+        });
+    }
+
+    fn apply_near_wall(&self, isa: Isa, out: &mut [f64], old: Upstream<'_>, cell: i64) {
+        let place = self.along_axis(cell);
+        if out.len() == self.n as usize {
+            let mut sum = 0.0;
+            self.row(place, &mut |tap, weight| sum += weight * old.on_line(tap));
+            out[place] = sum;
+            return;
+        }
+        self.for_each_stretch(out, cell, 1, |_, out| out.fill(0.0));
+        self.row(place, &mut |tap, weight| {
+            self.for_each_stretch(out, cell, 1, |block, out| match (old.slab(tap, block, self.stride), out) {
+                (Some([value]), [out]) => *out += weight * value,
+                (Some(values), out) => vector::add_multiple(isa, out, weight, values),
+                (None, out) => out.iter_mut().for_each(|out| *out += weight * old.inflow),
+            });
+        });
     }
 
     /// [`Self::crossing`] at the lower and the upper end, summed over the wall.
@@ -215,6 +334,10 @@ impl Flight {
         let block = self.n as usize * self.stride;
         [0, 1].map(|end| {
             let mut total = 0.0;
+            if old.own.len() == self.n as usize {
+                self.crossing(end, &mut |tap, weight| total += weight * old.on_line(tap));
+                return total;
+            }
             self.crossing(end, &mut |tap, weight| {
                 for first in (0..old.own.len()).step_by(block) {
                     total += weight
@@ -231,6 +354,16 @@ impl Flight {
 }
 
 impl Upstream<'_> {
+    /// The value that a tap stands for, where space is a single line.
+    #[inline]
+    fn on_line(&self, tap: Tap) -> f64 {
+        match tap {
+            Tap::Own(cell) => self.own[cell],
+            Tap::Mirror(cell) => self.mirror[cell],
+            Tap::Inflow => self.inflow,
+        }
+    }
+
     /// The `stride` values that a tap stands for in the block that begins at `first`; none for the inflow.
     #[inline]
     fn slab(&self, tap: Tap, first: usize, stride: usize) -> Option<&[f64]> {
