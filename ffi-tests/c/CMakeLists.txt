@@ -77,6 +77,12 @@ slar_c_test_split(small_changes short_steps)
 slar_c_test_split(small_changes heavy_ions)
 slar_c_test_split(small_changes standing_wave)
 
+# Walls and sources
+foreach(name wall_exact wall_flights wall_budgets wall_fields wall_sheath)
+  slar_c_test(${name} full low_rank)
+endforeach()
+slar_c_test(wall_calls full low_rank auto)
+
 # Hard inputs
 slar_c_test(narrow_blobs)
 slar_c_test(hard_shapes)
