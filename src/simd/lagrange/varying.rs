@@ -20,11 +20,12 @@ fn combine_varying_nodes<S: Simd, const W: usize>(simd: S, out: &mut [f64], weig
         *out = sum;
     }
     for (i, out) in tail.iter_mut().enumerate() {
-        *out = (0..W).fold(
-            0.0,
-            #[inline(always)]
-            |sum, m| fma::<S>(weights[m][done + i], sources[m][done + i], sum),
-        );
+        // Not `fold`: that is not always inlined, and would then call the C library for each multiply-add.
+        let mut sum = 0.0;
+        for m in 0..W {
+            sum = fma::<S>(weights[m][done + i], sources[m][done + i], sum);
+        }
+        *out = sum;
     }
 }
 
