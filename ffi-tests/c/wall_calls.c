@@ -52,7 +52,8 @@ static void bad_arguments(void) {
     EXPECT(out[0] == 7);
     REFUSED(s, slar_vlasov_get_source_budget(s, 0, NULL), argument, "added");
 
-    REFUSED(s, slar_vlasov_set_scheme(s, SLAR_SCHEME_PAPER), state, "SLAR_SCHEME_PAPER", "walls");
+    REFUSED(s, slar_vlasov_set_scheme(s, SLAR_SCHEME_PAPER), state, "SLAR_SCHEME_PAPER",
+            storage == SLAR_STORAGE_AUTO ? "SLAR_STORAGE_AUTO" : "walls");
     REFUSED(s, slar_vlasov_drift(s, -0.1), argument, "dt = -0.1", "walls");
     REFUSED(s, slar_step(s, 5), argument, "stability limit");
     REFUSED(s, slar_vlasov_drift(s, 1e200), SLAR_ERROR_NUMERICAL, "too long");

@@ -14,7 +14,7 @@ int main(int argc, char **argv) {
     about("sheath");
     slar_solver *solver = new_vessel(walled(48, NX));
     /* The jumps in f give it a rank above 200 at the default tolerance, and the run would take a minute. */
-    if (storage == SLAR_STORAGE_LOW_RANK) OK(slar_set_tolerances(solver, 1e-3, 1e-2, SLAR_TOL_RELATIVE));
+    if (storage == SLAR_STORAGE_LOW_RANK) OK(slar_set_tolerances(solver, 1e-4, 1e-3, SLAR_TOL_RELATIVE));
     pour(solver, speeds(6, ELECTRON_NV), -1, 1, uniform_maxwellian);
     pour(solver, speeds(0.8, ION_NV), 1, 100, cold_ions);
 
