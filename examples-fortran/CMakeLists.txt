@@ -6,7 +6,7 @@ function(slar_fortran_example name)
   set_property(GLOBAL APPEND PROPERTY SLAR_FORTRAN_EXAMPLES fortran_${name})
 endfunction()
 
-foreach(name advection beam driven echo ion_acoustic)
+foreach(name advection beam driven echo ion_acoustic sheath shock_tube)
   slar_fortran_example(${name} ${name}.f90)
   target_link_libraries(fortran_${name} PRIVATE slar::fortran)
 endforeach()

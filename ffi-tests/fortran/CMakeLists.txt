@@ -62,6 +62,11 @@ slar_script_test(fortran_stack stack.sh)
 foreach(name advection beam driven echo ion_acoustic legacy)
   add_test(NAME example_fortran_${name} COMMAND fortran_${name})
 endforeach()
+# They must give the results that examples-c/CMakeLists.txt asks of their twins.
+foreach(name sheath shock_tube)
+  add_test(NAME example_fortran_${name} COMMAND fortran_${name})
+  set_tests_properties(example_fortran_${name} PROPERTIES PASS_REGULAR_EXPRESSION "${slar_${name}_result}")
+endforeach()
 
 add_executable(driver_output driver_output.f90)
 target_link_libraries(driver_output PRIVATE checks_default)
