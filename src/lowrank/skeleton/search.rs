@@ -139,9 +139,10 @@ impl Search<'_> {
     fn grow(&mut self, rng: &mut Rng) -> Result<Verdict> {
         let (machine, goal, mut last_error) = (self.machine, self.guide.goal, f64::INFINITY);
         loop {
-            // A rank far above the expected one shows many new features, each of which may lie in few fibres.
-            let unexpected = self.basis.rank().saturating_sub(self.guide.expected_rank);
-            self.draws = self.draws.max(unexpected.min(MOST_DRAWS));
+            // A rank that has doubled shows many new features, each of which may lie in few fibres.
+            if self.basis.rank() > 2 * self.guide.expected_rank {
+                self.draws = MOST_DRAWS;
+            }
             let mut fibres = self.guide.chances.draw(self.draws, rng);
             let drawn = fibres.len();
             let hints: Vec<usize> = self.guide.hints.drain(..self.guide.hints.len().min(MOST_DRAWS)).collect();
