@@ -78,7 +78,7 @@ slar_c_test_split(small_changes heavy_ions)
 slar_c_test_split(small_changes standing_wave)
 
 # Walls and sources
-foreach(name wall_exact wall_flights wall_budgets wall_fields wall_sheath)
+foreach(name wall_exact wall_flights wall_budgets wall_fields wall_sheath wall_long_runs)
   slar_c_test(${name} full low_rank)
 endforeach()
 slar_c_test(wall_calls full low_rank auto)

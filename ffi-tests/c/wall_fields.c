@@ -95,7 +95,7 @@ static void sheath_in(units given, double *results, int32_t nx) {
     slar_destroy(&solver);
 }
 
-/* The library has no epsilon_0, so in SI units charge and mass are both divided by it. */
+/* The library has no epsilon_0, so in SI units the charge is divided by its root. */
 static void si_units(void) {
     enum { NX = 33 };
     about("SI units");
@@ -103,7 +103,7 @@ static void si_units(void) {
     const double frequency = sqrt(density * charge * charge / (epsilon * mass)), speed = sqrt(charge * volts / mass);
     double plain[NX + 1], si[NX + 1];
     sheath_in((units){1, 1, 1, 1, 1}, plain, NX);
-    sheath_in((units){speed / frequency, 1 / frequency, density, charge / epsilon, mass / epsilon}, si, NX);
+    sheath_in((units){speed / frequency, 1 / frequency, density, charge / sqrt(epsilon), mass}, si, NX);
     at_most("gap to plasma units", largest_gap(si, plain, NX + 1), storage == SLAR_STORAGE_FULL ? 1e-11 : 1e-4);
 }
 

@@ -44,9 +44,9 @@ static slar_solver *launch(side v) {
     return solver;
 }
 
-/* No symmetry, so that a wrong cell or a wrong mirror image shows. */
+/* No symmetry, so that a wrong cell or a wrong mirror image shows, and no part that cancels in the density. */
 static double rough(const double *x, const double *v) {
-    return 2 + sin(1.7 * x[0] + 0.9 * v[0] + 0.4 * v[1]) * cos(0.8 * x[1] + 1.3 * x[2] + 0.6 * v[2]);
+    return 2 + sin(1.7 * x[0] + 0.9 * v[0] + 0.4 * v[1]) * cos(0.8 * x[1] + 1.3 * x[2] + exp(0.4 * v[2]));
 }
 
 static double lopsided_inflow(const double *x, const double *v) { return 1 + 0.1 * x[0] + 0.2 * v[0] + 0.1 * v[1]; }
@@ -163,11 +163,10 @@ static double flat(const double *x, const double *v) {
 }
 
 /* A uniform f drains. It must stay 1 at the wall that it leaves through, until the front arrives from the other.
- * The ripples behind that front must leave too. The mass must not grow while any population remains, and its
- * budget must close even when only ripples do. */
+ * The ripples behind that front must leave too. The mass must never grow, and its budget must close. */
 static void outflow_is_quiet(int32_t degree, double dt, int steps) {
     enum { NX = 64, NV = 6, NEAR_WALL = 8 };
-    const double first_front_is_near = 20, last_front_is_near = 280;
+    const double first_front_is_near = 20;
     about("outflow with degree %d and dt = %g", degree, dt);
     slar_solver *solver = neutral_gas(walled(NX, NX), speeds(1.2, NV), flat);
     OK(slar_set_interpolation(solver, degree));
@@ -181,7 +180,7 @@ static void outflow_is_quiet(int32_t degree, double dt, int steps) {
         free(f);
         const double before = mass;
         mass = counted_mass(solver, 0);
-        if (step * dt < last_front_is_near) largest_gain = fmax(largest_gain, mass - before);
+        largest_gain = fmax(largest_gain, mass - before);
         unaccounted = worse(unaccounted, accounted_mass(solver, 0) / start - 1);
     }
     at_most("ripple at the wall", ripple, storage == SLAR_STORAGE_FULL ? 1e-6 : 1e-4);
@@ -192,32 +191,11 @@ static void outflow_is_quiet(int32_t degree, double dt, int steps) {
     slar_destroy(&solver);
 }
 
-static double beam_and_trace(const double *x, const double *v) {
-    (void)x;
-    return fabs(v[0]) < 0.5 ? 1e-3 : v[0] > 1.5;
-}
-
-/* The ripples behind a beam carry as much as a faint population at rest, which must not pay for them. */
-static void trace_outlasts_a_beam(void) {
-    about("a faint population outlasts a beam");
-    slar_solver *solver = neutral_gas(walled(32, 32), speeds(2.5, 5), beam_and_trace);
-    double damage = 0;
-    for (int step = 0; step < 100; step++) {
-        OK(slar_step(solver, 0.3));
-        double *f = values_of(solver, 0);
-        damage = worse(damage, f[2 * 32 + 16] / 1e-3 - 1);
-        free(f);
-    }
-    at_most("its largest change", damage, 0.01);
-    slar_destroy(&solver);
-}
-
 int main(int argc, char **argv) {
     choose_storage(argc, argv);
     every_pairing();
     several_axes();
     other_grids_and_steps();
-    trace_outlasts_a_beam();
     static const int32_t degrees[] = {2, 3, 5, 7};
     for (int k = 0; k < COUNT(degrees); k++) {
         outflow_is_quiet(degrees[k], 0.3, 2000);
