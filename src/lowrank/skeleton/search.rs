@@ -89,10 +89,12 @@ pub(crate) fn approximate(machine: &Machine, matrix: &dyn Fibres, guide: Guide<'
         samples: 0,
         guide,
     };
+    let mut checked_rank = None;
     loop {
-        let rank = search.basis.rank();
         let verdict = search.grow(rng)?;
-        let is_stuck = rank > 0 && search.basis.rank() == rank;
+        // The last check's hints have added nothing, so another round would add nothing either.
+        let is_stuck = checked_rank == Some(search.basis.rank());
+        checked_rank = Some(search.basis.rank());
         search.complete()?;
         let error = search.check(&verdict, rng)?;
         if search.guide.hints.is_empty() || is_stuck || search.room() == 0 {
