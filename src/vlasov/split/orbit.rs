@@ -1,8 +1,9 @@
 //! The exact motion in velocity under fields that stand still, as a list of sweeps along single axes.
 //!
-//! `dv/dt = a + v x Omega`, with `a = (q/m) E` and `Omega = (q/m) B`. About the centre c of the velocity
-//! grid this is `v - c -> R (v - c) + d`: a rotation R by the vector `-Omega dt`, and a shift d. A
-//! rotation is made of turns in planes, and each turn of three shears, which keep every moment exactly.
+//! `dv/dt = a + v x Omega`, with `a = (q/m) E` and `Omega = (q/m) B`. About any velocity c this is
+//! `v - c -> R (v - c) + d`: a rotation R by the vector `-Omega dt`, and a shift d. A rotation is made of
+//! turns in planes, and each turn of three shears, which keep every moment exactly. c is the velocity that
+//! particles gyrate about, so that f stays near its true orbit in between, and so on its grid.
 //!
 //! The mean rotation comes first and alone. It is the same at every point of space, so it costs factors no
 //! rank, and what is left of R is small.
@@ -12,9 +13,10 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 use super::check_distance;
 use crate::error::Result;
 use crate::grid::{MAX_AXES, Side};
+use crate::lowrank::solve_semidefinite;
 use crate::machine::{Buffer, Machine};
 use crate::simd::lagrange::{Stencil, nodes_before};
-use crate::simd::vector;
+use crate::simd::{clamp, vector};
 use crate::vlasov::Species;
 
 type Vector = [f64; MAX_AXES];
@@ -23,6 +25,9 @@ type Rotation = [Vector; MAX_AXES];
 
 /// The shears of a larger turn would stretch f out of its grid on the way.
 const LARGEST_TURN: f64 = FRAC_PI_4;
+/// The share of the narrowest axis by which f may leave its orbit within a kick, and the most parts that this may cost.
+const LONGEST_DETOUR: f64 = 0.03;
+const MOST_PARTS: f64 = 64.0;
 /// A turn by less than this is the round-off of no turn.
 const NO_TURN: f64 = 1e-15;
 /// Below this angle, a series is more exact than a difference of sines.
@@ -33,7 +38,9 @@ pub(super) struct Sweep {
     pub axis: usize,
     /// For a shear: the axis along which the shift grows.
     pub lever: Option<usize>,
-    /// At each point of space, the shift in cells; for a shear, for each cell along the lever from its middle.
+    /// The position along the lever, in cells, that a shear does not move.
+    pivot: f64,
+    /// At each point of space, the shift in cells; for a shear, for each cell along the lever from its pivot.
     pub amounts: Buffer,
     /// Whether they are all the same.
     pub is_uniform: bool,
@@ -48,8 +55,7 @@ pub(super) struct Sweep {
 impl Sweep {
     /// What an amount is multiplied by at a point of velocity.
     pub fn arm(&self, velocity: &Side, point: usize) -> f64 {
-        self.lever
-            .map_or(1.0, |lever| velocity.places(point)[lever] as f64 - 0.5 * (velocity.extents()[lever] - 1) as f64)
+        self.lever.map_or(1.0, |lever| velocity.places(point)[lever] as f64 - self.pivot)
     }
 
     pub fn stencil(&self, shift: f64) -> Stencil {
@@ -138,6 +144,50 @@ impl Kick<'_> {
         self.species.velocity.axis_count() > 1 && self.species.charge != 0.0 && self.b.iter().any(|b| *b != 0.0)
     }
 
+    /// `(q/m) dt (E + v x B)` at a point.
+    fn gain(&self, point: usize, v: Vector) -> Vector {
+        let (electric, magnetic) = (self.impulse(self.e, point), cross(v, self.impulse(self.b, point)));
+        std::array::from_fn(|k| electric[k] + magnetic[k])
+    }
+
+    /// The velocity on the grid at which the force is least in the mean square over space: across a uniform
+    /// B it is the E x B drift, and along it the middle of the grid.
+    ///
+    /// With the gain g at the middle and `w = Omega dt`, the offset solves `sum (|w|^2 - w w^T) offset = sum g x w`.
+    fn gyration_centre(&self) -> Vector {
+        /// Added to the diagonal as a share of the trace, so that the offset along a uniform B is zero.
+        const DAMPING: f64 = 1e-6;
+        let axes = self.species.velocity.axes();
+        let middle: Vector = std::array::from_fn(|k| axes.get(k).map_or(0.0, |v| 0.5 * (v.lo + v.hi)));
+        let (mut matrix, mut offset) = ([[0.0; MAX_AXES]; MAX_AXES], [0.0; MAX_AXES]);
+        for point in 0..self.points {
+            let w = self.impulse(self.b, point);
+            let pull = cross(self.gain(point, middle), w);
+            for (k, (row, offset)) in matrix.iter_mut().zip(&mut offset).enumerate() {
+                row.iter_mut().zip(w).for_each(|(entry, other)| *entry -= w[k] * other);
+                row[k] += (1.0 + DAMPING) * dot(w, w);
+                *offset += pull[k];
+            }
+        }
+        solve_semidefinite(matrix.as_flattened_mut(), &mut offset);
+        std::array::from_fn(|k| axes.get(k).map_or(0.0, |v| clamp(middle[k] + offset[k], v.lo, v.hi)))
+    }
+
+    /// Where the local drift differs from `centre`, the rotation takes f off its orbit and the shift brings
+    /// it back. These are the parts that keep that detour short.
+    fn parts_for_detours(&self, centre: Vector) -> f64 {
+        let widths = || self.species.velocity.axes().iter().map(|v| v.hi - v.lo);
+        let (narrowest, widest) = (widths().fold(f64::INFINITY, f64::min), widths().fold(0.0, f64::max));
+        let detour = |point: usize| {
+            let turn = self.turn(point);
+            let across = turn.mix(self.gain(point, centre), turn.integral(turn.reduced(), 0.0));
+            // A shift beyond what a turn can make on this grid is true motion.
+            dot(across, across).sqrt().min(0.5 * turn.reduced().abs() * widest)
+        };
+        let longest = (0..self.points).map(detour).fold(0.0, f64::max);
+        clamp((longest / (LONGEST_DETOUR * narrowest)).ceil(), 1.0, MOST_PARTS)
+    }
+
     /// The flux at a point, averaged over the kick, from the density and the flux before it.
     pub fn mean_flux(&self, point: usize, density: f64, flux: Vector) -> Vector {
         let (turn, gain) = (self.turn(point), self.impulse(self.e, point));
@@ -154,8 +204,14 @@ impl Kick<'_> {
 
     /// The sweeps of the kick, and how many times they are to be repeated.
     pub fn sweeps(&self, machine: &Machine, width: usize) -> Result<(Vec<Sweep>, usize)> {
-        let mut list =
-            Sweeps { machine, velocity: &self.species.velocity, points: self.points, width, sweeps: Vec::new() };
+        let mut list = Sweeps {
+            machine,
+            velocity: &self.species.velocity,
+            points: self.points,
+            width,
+            centre: [0.0; MAX_AXES],
+            sweeps: Vec::new(),
+        };
         let axes = self.species.velocity.axes();
         if !self.turns() {
             for ((axis, v), e) in axes.iter().enumerate().zip(self.e.chunks(self.points)) {
@@ -173,7 +229,9 @@ impl Kick<'_> {
             largest = largest.max(turn.reduced().abs());
             mean = std::array::from_fn(|k| mean[k] + turn.axis[k] * turn.reduced() / distinct as f64);
         }
-        let parts = (largest / LARGEST_TURN).ceil().max(1.0);
+        list.centre = self.gyration_centre();
+        let centre = list.centre;
+        let parts = (largest / LARGEST_TURN).ceil().max(self.parts_for_detours(centre));
         let mean = Turn::new(mean);
         let mean_rotation = mean.rotation(mean.angle / parts);
         list.push_rotations(1, |_| mean_rotation)?;
@@ -184,12 +242,9 @@ impl Kick<'_> {
             })?;
         }
 
-        let centre: Vector = std::array::from_fn(|k| axes.get(k).map_or(0.0, |v| 0.5 * (v.lo + v.hi)));
         let mut shifts = axes.iter().map(|_| machine.memory.take(self.points)).collect::<Result<Vec<_>>>()?;
         for point in 0..self.points {
-            let (turn, electric) = (self.turn(point), self.impulse(self.e, point));
-            let magnetic = cross(centre, self.impulse(self.b, point));
-            let gain = std::array::from_fn(|k| electric[k] + magnetic[k]);
+            let (turn, gain) = (self.turn(point), self.gain(point, centre));
             let shift = turn.mix(gain, turn.integral(turn.reduced() / parts, 1.0 / parts));
             for ((shifts, shift), v) in shifts.iter_mut().zip(shift).zip(axes) {
                 shifts[point] = shift / v.spacing();
@@ -206,6 +261,8 @@ struct Sweeps<'a> {
     velocity: &'a Side,
     points: usize,
     width: usize,
+    /// The velocity that rotations leave alone.
+    centre: Vector,
     sweeps: Vec<Sweep>,
 }
 
@@ -217,9 +274,12 @@ impl Sweeps<'_> {
         check_distance(size.absolute_sum / self.points as f64)?;
         if size.largest > 0.0 {
             let farthest = (extents[axis] + self.width) as f64;
-            let largest = (size.largest * lever.map_or(1.0, |lever| 0.5 * (extents[lever] - 1) as f64)).min(farthest);
+            let axes = self.velocity.axes();
+            let pivot = lever.map_or(0.0, |lever| (self.centre[lever] - axes[lever].lo) / axes[lever].spacing() - 0.5);
+            let longest_arm = lever.map_or(1.0, |lever| pivot.abs().max(((extents[lever] - 1) as f64 - pivot).abs()));
+            let largest = (size.largest * longest_arm).min(farthest);
             let is_uniform = amounts.iter().all(|amount| *amount == amounts[0]);
-            self.sweeps.push(Sweep { axis, lever, amounts, is_uniform, largest, farthest, width: self.width });
+            self.sweeps.push(Sweep { axis, lever, pivot, amounts, is_uniform, largest, farthest, width: self.width });
         }
         Ok(())
     }
