@@ -60,7 +60,7 @@ fn bounded(storage: Storage, operator: Operator) -> Solver {
     solver.set_wall(0, [0, 1], WallKind::Inflow, &vec![0.1; nv]).unwrap();
     solver.set_wall_field(0, WallField::Field(0.1)).unwrap();
     let [u, v] = [nx, nv].map(|n| Columns::from_fn(&solver.machine.memory, n, 1, |i, _| 0.01 * i as f64).unwrap());
-    solver.set_source(0, u.view(), v.view()).unwrap();
+    solver.set_source(0, &[u.column(0)], &[v.column(0)]).unwrap();
     let mut solver = started(solver);
     solver.set_collisions(0, Some(operator), &[0.3]).unwrap();
     solver

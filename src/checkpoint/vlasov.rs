@@ -57,7 +57,7 @@ pub(super) fn read(
     words.finish()?;
 
     // Version 1 knows nothing of the rest of the set-up, which stays as the host has made it.
-    (if is_version_1 { &*vlasov } else { &saved }).check_options(&saved.options, has_field_callback)?;
+    (if is_version_1 { &*vlasov } else { &saved }).check_options(&saved.options, settings, has_field_callback)?;
     if is_version_1 && saved.options.storage == Storage::Full {
         saved.set_storage(machine, settings, Storage::Full)?;
     }
@@ -147,7 +147,7 @@ fn species(
         state.earlier = Some(Moments { time, density, flux });
     }
     if words.version() == 1 {
-        state.ledger.non_negative = species.is_non_negative(machine, &state.f)?;
+        state.ledger.non_negative = state.f.is_non_negative(machine)?;
     } else {
         let ledger = &mut state.ledger;
         (ledger.gained, ledger.refused) = (words.number()?, words.number()?);

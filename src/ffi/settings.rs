@@ -75,7 +75,7 @@ pub unsafe extern "C" fn slar_get_interpolation(solver: *mut slar_solver, degree
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slar_set_trace_steps(solver: *mut slar_solver, steps: i32) -> slar_status {
     // SAFETY: the host passes a live handle.
-    unsafe { with_solver("slar_set_trace_steps", solver, |solver| solver.settings.set_trace_steps(steps.into())) }
+    unsafe { with_solver("slar_set_trace_steps", solver, |solver| solver.set_trace_step_count(steps.into())) }
 }
 
 /// Reads the setting for the sub-steps.

@@ -189,7 +189,9 @@ pub unsafe extern "C" fn slar_vlasov_get_conservation(solver: *mut slar_solver, 
 pub unsafe extern "C" fn slar_vlasov_set_filter(solver: *mut slar_solver, factor: f64) -> slar_status {
     // SAFETY: the host passes a live handle.
     unsafe {
-        with_solver("slar_vlasov_set_filter", solver, |solver| solver.problem.vlasov_mut()?.options.set_filter(factor))
+        with_solver("slar_vlasov_set_filter", solver, |solver| {
+            solver.change_options(|options| options.set_filter(factor))
+        })
     }
 }
 
@@ -215,8 +217,10 @@ pub unsafe extern "C" fn slar_vlasov_set_linear_solver(
     // SAFETY: the host passes a live handle.
     unsafe {
         with_solver("slar_vlasov_set_linear_solver", solver, |solver| {
-            let options = &mut solver.problem.vlasov_mut()?.options;
-            options.set_linear_solver(PRECONDITIONERS.decode("preconditioner", preconditioner)?, max_iterations.into())
+            solver.change_options(|options| {
+                options
+                    .set_linear_solver(PRECONDITIONERS.decode("preconditioner", preconditioner)?, max_iterations.into())
+            })
         })
     }
 }

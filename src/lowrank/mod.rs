@@ -80,3 +80,16 @@ pub(crate) fn diagonal_neighbours(entry: Entry, distance: usize, extents: [impl 
 pub(crate) fn random_entry(rng: &mut fastrand::Rng, shape: [usize; 2]) -> Entry {
     shape.map(|n| rng.u32(..n as u32) as usize)
 }
+
+/// A stride that visits each of `count` items once, and spreads the first few over all of them.
+pub(crate) fn scattering_stride(count: usize) -> usize {
+    const GOLDEN_SECTION: f64 = 0.618;
+    let is_coprime = |stride: &usize| {
+        let (mut a, mut b) = (*stride, count);
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        a == 1
+    };
+    ((GOLDEN_SECTION * count as f64) as usize..).find(is_coprime).unwrap_or(1)
+}

@@ -26,6 +26,7 @@ pub(crate) use maxwellian::Fluid;
 pub(crate) use plasma::WallKind;
 pub(crate) use strides::{Strides, check_dense_size};
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each handle")]
 pub(crate) enum Problem {
     Advection(Advection),
     Vlasov(Vlasov),

@@ -67,7 +67,17 @@ impl Solver {
 
     /// The Runge-Kutta sub-steps along a characteristic. With 0, as at first, they adapt to the tolerance.
     pub fn set_trace_steps(&mut self, steps: usize) -> Result<()> {
-        self.settings.set_trace_steps(steps.min(MAX_POINTS) as i64)
+        self.set_trace_step_count(steps.min(MAX_POINTS) as i64)
+    }
+
+    pub(crate) fn set_trace_step_count(&mut self, steps: i64) -> Result<()> {
+        let mut settings = self.settings;
+        settings.set_trace_steps(steps)?;
+        if let Problem::Vlasov(vlasov) = &self.problem {
+            vlasov.check_options(&vlasov.options, &settings, vlasov.fields.solver.is_some())?;
+        }
+        self.settings = settings;
+        Ok(())
     }
 
     /// Restarts the random numbers from `seed`, which is 0 at first.
@@ -95,16 +105,25 @@ impl Solver {
     pub fn set_conservation(&mut self, conservation: Conservation) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
         let options = Options { conservation, ..vlasov.options };
-        vlasov.check_options(&options, vlasov.fields.solver.is_some())?;
+        vlasov.check_options(&options, &self.settings, vlasov.fields.solver.is_some())?;
         vlasov.options = options;
         vlasov.totals = vlasov.totals.filter(|_| conservation == Conservation::All);
         Ok(())
     }
 
     pub(crate) fn set_scheme(&mut self, scheme: Scheme) -> Result<()> {
+        self.change_options(|options| {
+            options.scheme = scheme;
+            Ok(())
+        })
+    }
+
+    /// Lets `change` work on a copy of a Vlasov solver's options, and keeps that if it fits the rest of the set-up.
+    pub(crate) fn change_options(&mut self, change: impl FnOnce(&mut Options) -> Result<()>) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
-        let options = Options { scheme, ..vlasov.options };
-        vlasov.check_options(&options, vlasov.fields.solver.is_some())?;
+        let mut options = vlasov.options;
+        change(&mut options)?;
+        vlasov.check_options(&options, &self.settings, vlasov.fields.solver.is_some())?;
         vlasov.options = options;
         Ok(())
     }
@@ -115,7 +134,7 @@ impl Solver {
 
     pub(crate) fn set_field_solver(&mut self, solver: Option<FieldFn>) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
-        vlasov.check_options(&vlasov.options, solver.is_some())?;
+        vlasov.check_options(&vlasov.options, &self.settings, solver.is_some())?;
         if solver.is_some() {
             ensure!(
                 vlasov.fields.wall_fields == [WallField::Potential(0.0); 2],

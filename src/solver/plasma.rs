@@ -66,7 +66,7 @@ impl Solver {
         positive("mass", mass)?;
         finite("charge / mass", charge / mass)?;
         if axes > 1 {
-            vlasov.options.allow_split_feature("several velocity axes")?;
+            vlasov.options.allow_split_feature(&self.settings, "several velocity axes")?;
         }
         let species = Species::new(velocity, charge, mass);
         if let Some(b) = &vlasov.fields.magnetic {
@@ -81,7 +81,7 @@ impl Solver {
     pub(crate) fn set_magnetic_field(&mut self, b: Option<&[f64]>) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
         if let Some(b) = b {
-            vlasov.options.allow_split_feature("a magnetic field")?;
+            vlasov.options.allow_split_feature(&self.settings, "a magnetic field")?;
             vlasov.check_magnetic_field(b)?;
         }
         let magnetic = b.map(|b| self.machine.memory.copy(b)).transpose()?;
@@ -144,7 +144,7 @@ impl Solver {
         let (vlasov, rank) = (self.problem.vlasov_mut()?, u.len());
         let mut source = None;
         if rank > 0 {
-            vlasov.options.allow_split_feature("a source")?;
+            vlasov.options.allow_split_feature(&self.settings, "a source")?;
             let copy = |name: &str, given: &[&[f64]]| {
                 (0..rank).try_for_each(|k| all_finite(&format!("column {k} of {name}"), given[k]))?;
                 Columns::from_fn(&self.machine.memory, given[0].len(), rank, |i, k| given[k][i])
@@ -165,7 +165,7 @@ impl Solver {
         let vlasov = self.problem.vlasov_mut()?;
         let mut collisions = None;
         if let Some(operator) = operator {
-            vlasov.options.allow_split_feature("collisions")?;
+            vlasov.options.allow_split_feature(&self.settings, "collisions")?;
             Collisions::check_frequency(frequency)?;
             let frequency = self.machine.memory.collect(vlasov.space.points(), frequency.iter().copied().cycle())?;
             collisions = Some(Collisions { operator, frequency });
@@ -212,7 +212,7 @@ impl Solver {
 
     fn run_part(&mut self, name: &str, part: Part<'_>, dt: f64) -> Result<()> {
         let vlasov = self.problem.vlasov_mut()?;
-        vlasov.options.allow_split_feature(name)?;
+        vlasov.options.allow_beside_paper(name)?;
         self.machine.memory.begin_round()?;
         let mut rng = fastrand::Rng::with_seed(self.random);
         vlasov.run_part(&self.machine, self.settings, &mut rng, part, dt)?;

@@ -71,14 +71,6 @@ impl Contents {
         }
     }
 
-    /// For each point of velocity, the sum of f over space.
-    pub fn over_space(&self, machine: &Machine) -> Result<Buffer> {
-        match self {
-            Self::LowRank(f) => sum_over_space(machine, &f.factors),
-            Self::Full(f) => f.per_column(machine, |isa, column| f.scale * vector::sum(isa, column)),
-        }
-    }
-
     /// Where the particles are in velocity: the norm of each column of f, scaled to add up to 1.
     pub fn envelope(&self, machine: &Machine) -> Result<Buffer> {
         match self {
@@ -101,15 +93,6 @@ impl Contents {
             }
         }
     }
-}
-
-/// [`Contents::over_space`] of factors.
-pub(super) fn sum_over_space(machine: &Machine, f: &Factors) -> Result<Buffer> {
-    let Factors { sides: [u, v], weights } = f;
-    let sums: Vec<f64> = u.iter().zip(weights).map(|(u, weight)| weight * vector::sum(machine.isa, u)).collect();
-    let mut total = machine.memory.zeros(v.rows())?;
-    v.accumulate(machine, &sums, &mut total);
-    Ok(total)
 }
 
 /// [`Contents::envelope`] of an f of low rank.

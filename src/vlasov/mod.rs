@@ -13,6 +13,7 @@ mod moment;
 mod poisson;
 mod restore;
 mod scheme;
+mod sign;
 mod species;
 mod split;
 mod stability;
@@ -53,6 +54,12 @@ pub(crate) struct Options {
     pub linear_solver: LinearSolver,
 }
 
+impl Options {
+    /// The defaults.
+    const FILTER: f64 = 2.0;
+    const LINEAR_SOLVER: LinearSolver = LinearSolver { precondition: true, max_iterations: 500 };
+}
+
 /// What the steps have found about the plasma as a whole.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Watch {
@@ -76,9 +83,9 @@ pub(crate) struct Vlasov {
 
 impl Vlasov {
     pub fn new(space: Side, storage: Storage) -> Self {
-        let linear_solver = LinearSolver { precondition: true, max_iterations: 500 };
+        let (filter, linear_solver) = (Options::FILTER, Options::LINEAR_SOLVER);
         let options =
-            Options { scheme: Scheme::Auto, storage, conservation: Conservation::Mass, filter: 2.0, linear_solver };
+            Options { scheme: Scheme::Auto, storage, conservation: Conservation::Mass, filter, linear_solver };
         let (fields, watch) = (Fields::new(space), Watch::default());
         Self { space, species: Vec::new(), fields, options, totals: None, watch, matrix: None }
     }

@@ -41,13 +41,34 @@ pub(crate) enum Part<'a> {
 }
 
 impl Options {
-    /// Fails if `feature`, which only the split scheme has, is asked of the paper's scheme.
-    pub fn allow_split_feature(&self, feature: &str) -> Result<()> {
+    /// Fails if `feature` is asked of the paper's scheme.
+    pub fn allow_beside_paper(&self, feature: &str) -> Result<()> {
         ensure!(
             self.scheme != Scheme::Paper,
             State,
             "scheme = SLAR_SCHEME_PAPER cannot be combined with {feature}; use SLAR_SCHEME_AUTO"
         );
+        Ok(())
+    }
+
+    /// Fails if `feature`, which only the split scheme has, would leave a setting of the unsplit one without effect.
+    pub fn allow_split_feature(&self, settings: &Settings, feature: &str) -> Result<()> {
+        self.allow_beside_paper(feature)?;
+        let unsplit_settings = [
+            (settings.trace_steps != 0, "fixed trace steps (slar_set_trace_steps)"),
+            (self.filter != Self::FILTER, "a filter other than the default (slar_vlasov_set_filter)"),
+            (
+                self.linear_solver != Self::LINEAR_SOLVER,
+                "a linear solver other than the default (slar_vlasov_set_linear_solver)",
+            ),
+        ];
+        for (is_set, name) in unsplit_settings {
+            ensure!(
+                !is_set,
+                State,
+                "{name} cannot be combined with {feature}: that takes the split scheme, which has no such part"
+            );
+        }
         Ok(())
     }
 }
@@ -57,6 +78,7 @@ impl Vlasov {
     pub fn split_feature(&self, options: &Options, has_field_callback: bool) -> Option<&'static str> {
         let any_species = |has: fn(&super::Species) -> bool| self.species.iter().any(has);
         let features = [
+            (options.scheme == Scheme::Split, "scheme = SLAR_SCHEME_SPLIT"),
             (self.space.axis_count() > 1, "several space axes"),
             (any_species(|species| species.velocity.axis_count() > 1), "several velocity axes"),
             (self.space.has_boundary(Boundary::Wall), "walls (SLAR_WALL)"),
@@ -73,17 +95,17 @@ impl Vlasov {
     }
 
     /// Fails unless the options, with or without a field callback, fit the rest of the set-up.
-    pub fn check_options(&self, options: &Options, has_field_callback: bool) -> Result<()> {
+    pub fn check_options(&self, options: &Options, settings: &Settings, has_field_callback: bool) -> Result<()> {
         if options.storage == Storage::Auto {
-            options.allow_split_feature("storage = SLAR_STORAGE_AUTO")?;
+            options.allow_beside_paper("storage = SLAR_STORAGE_AUTO")?;
         }
-        self.split_feature(options, has_field_callback).map_or(Ok(()), |feature| options.allow_split_feature(feature))
+        self.split_feature(options, has_field_callback)
+            .map_or(Ok(()), |feature| options.allow_split_feature(settings, feature))
     }
 
     /// Whether a species in low rank would take the unsplit step.
     pub(super) fn prefers_unsplit(&self) -> bool {
-        self.options.scheme != Scheme::Split
-            && self.split_feature(&self.options, self.fields.solver.is_some()).is_none()
+        self.split_feature(&self.options, self.fields.solver.is_some()).is_none()
     }
 
     pub fn step(&mut self, machine: &Machine, settings: Settings, rng: &mut Rng, time: f64, dt: f64) -> Result<()> {

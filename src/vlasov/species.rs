@@ -1,20 +1,11 @@
 //! A species, what acts on it, and its state.
 
-use super::contents::sum_over_space;
+use super::sign::{dips_below_zero, has_negative_parts};
 use super::{Array, Contents, Integrand, Ledger, Moment};
 use crate::error::{Result, ensure, unset};
 use crate::grid::{Axis, MAX_AXES, Side};
 use crate::lowrank::Factors;
 use crate::machine::{Buffer, Machine};
-use crate::simd::vector;
-
-/// A species counts as non-negative if its marginals dip below zero by less than this share of their peak.
-const NEGLIGIBLE_DIP: f64 = 1e-3;
-
-fn dips_below_zero(machine: &Machine, values: &[f64]) -> bool {
-    let floor = -NEGLIGIBLE_DIP * vector::largest(machine.isa, values);
-    !values.iter().all(|value| *value >= floor)
-}
 
 /// What a wall does to one species.
 #[derive(Default)]
@@ -124,25 +115,17 @@ impl Species {
     pub fn start(&self, machine: &Machine, space: &Side, f: Contents) -> Result<State> {
         let mass = self.total(machine, space.cell(), &f, Moment::Density)?;
         ensure!(mass.is_finite(), Numerical, "the integral of f overflows");
-        let ledger = Ledger { mass, non_negative: self.is_non_negative(machine, &f)?, ..Ledger::default() };
+        let ledger = Ledger { mass, non_negative: f.is_non_negative(machine)?, ..Ledger::default() };
         Ok(State { f, earlier: None, ledger, iterations: 0, since_review: 0 })
-    }
-
-    /// Judged by the sums of f over velocity and over space, since factors cannot be searched.
-    pub fn is_non_negative(&self, machine: &Machine, f: &Contents) -> Result<bool> {
-        let marginals = [self.moment(machine, f, Moment::Density)?, f.over_space(machine)?];
-        Ok(!marginals.iter().any(|marginal| dips_below_zero(machine, marginal)))
     }
 
     /// Whether an inflow or the source has negative parts, so that f may truly become negative.
     pub fn is_fed_negative_f(&self, machine: &Machine) -> Result<bool> {
-        let is_negative = |wall: &Wall| matches!(wall, Wall::Inflow(f) if dips_below_zero(machine, f));
+        let is_negative = |wall: &Wall| matches!(wall, Wall::Inflow(f) if dips_below_zero([&f[..]]));
         if self.walls.as_flattened().iter().any(is_negative) {
             return Ok(true);
         }
-        let Some(source) = &self.source else { return Ok(false) };
-        let marginals = [self.moment(machine, source, Moment::Density)?, sum_over_space(machine, source)?];
-        Ok(marginals.iter().any(|marginal| dips_below_zero(machine, marginal)))
+        self.source.as_ref().map_or(Ok(false), |source| has_negative_parts(machine, source))
     }
 
     /// Fails if `b`, which has three components, would turn a velocity out of the axes of species `index`.

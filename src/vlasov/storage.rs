@@ -6,7 +6,7 @@ use super::restore::restore;
 use super::species::states;
 use super::{Array, Conservation, Contents, Moment, Options, Species, State, Storage, Vlasov};
 use crate::error::{Error, Result};
-use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, stride_for};
+use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, scattering_stride, stride_for};
 use crate::machine::{Machine, Phase};
 use crate::simd::vector;
 use crate::transport::{Background, Distribution, Report, Settings};
@@ -35,9 +35,7 @@ fn has_rank_within(machine: &Machine, settings: &Settings, array: &Array, rank: 
     /// The columns that give the norms.
     const SAMPLED: usize = 128;
     let (isa, [rows, columns]) = (machine.isa, array.shape());
-    // An odd stride near the golden section visits every velocity axis evenly.
-    let (sampled, stride) =
-        (SAMPLED.min(columns), if columns > SAMPLED { (0.618 * columns as f64) as usize | 1 } else { 1 });
+    let (sampled, stride) = (SAMPLED.min(columns), scattering_stride(columns));
     let (mut norm, mut fluctuation, mut column) = (0.0, 0.0, machine.memory.take(rows)?);
     for k in 0..sampled {
         column.copy_from_slice(array.values.column(k * stride % columns));
@@ -203,15 +201,18 @@ impl Vlasov {
         let converted = |index: usize| {
             states[index].f.converted(machine, settings, &self.species[index], self.options.conservation).map(Some)
         };
+        // The default cap only keeps arrays from being made. One that exists may have a rank that factors cannot afford.
+        let is_granted = |index: usize| machine.memory.limit() == 0 && self.species[index].is_held_as_array();
         let (mut on_array, mut changes) = (Vec::new(), Vec::new());
         for (index, (species, state)) in self.species.iter().zip(&states).enumerate() {
-            let fits = self.array_bytes(species) <= cap(machine);
+            let fits = is_granted(index) || self.array_bytes(species) <= cap(machine);
             on_array.push(fits && self.prefers_array(machine, settings, species, state)?);
             changes.push(if species.is_held_as_array() && !on_array[index] { converted(index)? } else { None });
         }
 
         // While memory is short, species give up their arrays: first those that do not have one yet.
-        let mut yielding: Vec<usize> = (0..states.len()).rev().filter(|index| on_array[*index]).collect();
+        let mut yielding: Vec<usize> =
+            (0..states.len()).rev().filter(|index| on_array[*index] && !is_granted(*index)).collect();
         yielding.sort_by_key(|index| self.species[*index].is_held_as_array());
         for index in yielding {
             let contents = changes.iter().zip(&states).map(|(change, state)| change.as_ref().unwrap_or(&state.f));
@@ -268,7 +269,7 @@ impl Vlasov {
     /// Brings every state into a fixed storage at once. [`Storage::Auto`] chooses at the next step.
     pub fn set_storage(&mut self, machine: &Machine, settings: &Settings, storage: Storage) -> Result<()> {
         let options = Options { storage, ..self.options };
-        self.check_options(&options, self.fields.solver.is_some())?;
+        self.check_options(&options, settings, self.fields.solver.is_some())?;
         let mut converted = Vec::new();
         for species in &self.species {
             let f = species.state.as_ref().map(|state| &state.f);

@@ -8,6 +8,7 @@ use super::grid::Grid;
 use super::local::Local;
 use crate::error::Result;
 use crate::lowrank::Columns;
+use crate::lowrank::scattering_stride;
 use crate::machine::Memory;
 use crate::simd::collision::{LANES, Lanes, ZEROS, each, row};
 use crate::simd::{Isa, vector};
@@ -22,19 +23,6 @@ pub(super) struct KernelBasis {
     pub support: Range<usize>,
     /// For each vector, the largest part that any row has along it.
     pub largest_parts: Vec<f64>,
-}
-
-/// A stride that visits each of `count` items once, and spreads the first few over all of them.
-fn scattering_stride(count: usize) -> usize {
-    const GOLDEN_SECTION: f64 = 0.618;
-    let is_coprime = |stride: &usize| {
-        let (mut a, mut b) = (*stride, count);
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
-        a == 1
-    };
-    ((GOLDEN_SECTION * count as f64) as usize..).find(is_coprime).unwrap_or(1)
 }
 
 impl KernelBasis {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::array::Then;
 use super::drift::Drift;
-use super::factors::{Context, Factored};
+use super::factors::{Context, Factored, faintest_feed};
 use super::orbit::{Kick, Sweep};
 use super::{array, space_width, velocity_width};
 use crate::error::{Result, ensure};
@@ -69,8 +69,10 @@ impl<'a> Mover<'a> {
         };
         let settings = setting.settings.tightened(HALF_STEP * pace * setting.dt.abs());
         let spare_terms = usize::from(setting.keeps_totals);
+        let is_factored = old.f.low_rank().is_some();
+        let feed = if is_factored { faintest_feed(machine, space, species, setting.dt)? } else { f64::INFINITY };
         let context =
-            Context { machine, transform, species, settings, conservation: setting.conservation, spare_terms };
+            Context { machine, transform, species, settings, conservation: setting.conservation, spare_terms, feed };
         let mut ledger = old.ledger;
         ledger.non_negative = ledger.non_negative && !species.is_fed_negative_f(machine)?;
         let f = match &old.f {

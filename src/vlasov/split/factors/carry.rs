@@ -22,6 +22,10 @@ const PILOT_TRUST: f64 = 0.3;
 /// A term below this share of the cross tolerance is no guide to where the features are.
 const NO_GUIDE: f64 = 0.1;
 
+/// A relative SVD threshold is held to this share of what a step feeds in, but is lowered by no more than this factor.
+const FEED_SHARE: f64 = 0.01;
+const TIGHTEST_FOR_FEED: f64 = 1e-4;
+
 /// What a flow adds to f from outside.
 #[derive(Clone, Copy)]
 pub(super) enum Newcomers<'a> {
@@ -116,8 +120,17 @@ impl Factored {
     ) -> Result<Self> {
         let (machine, settings, shape, cheap_side) =
             (context.machine, &context.settings, self.factors.shape(), flow.cheap_side());
-        let thresholds =
-            |sizes: Sizes| settings.thresholds(self.unit, sizes.whole, sizes.fluctuation, NOISE * sizes.whole);
+        let thresholds = |sizes: Sizes| {
+            let usual = settings.svd * sizes.fluctuation;
+            let for_feed =
+                if settings.relative { (FEED_SHARE * context.feed / self.unit / usual).min(1.0) } else { 1.0 };
+            settings.thresholds(
+                self.unit,
+                sizes.whole,
+                for_feed.max(TIGHTEST_FOR_FEED) * sizes.fluctuation,
+                NOISE * sizes.whole,
+            )
+        };
         let restored = if context.conservation == Conservation::None { &[][..] } else { &targets[..] };
 
         let (chances, hints, sizes) = machine.timed(Phase::Prepare, || {

@@ -5,6 +5,7 @@
 mod carry;
 mod convolution;
 mod drift;
+mod feed;
 mod kick;
 mod long_shifts;
 mod short_shifts;
@@ -26,6 +27,7 @@ use crate::vlasov::collisions::Collided;
 use crate::vlasov::fourier::Transform;
 use crate::vlasov::{Conservation, Crossings, Integrand, Moment, Species, Wall};
 use carry::Newcomers;
+pub(super) use feed::faintest_feed;
 
 /// Room for the terms that restore the moments and the totals.
 const SPARE_TERMS: usize = MAX_AXES + 3;
@@ -41,6 +43,8 @@ pub(super) struct Context<'a> {
     pub conservation: Conservation,
     /// Terms that will be added after the step, and count against the rank cap.
     pub spare_terms: usize,
+    /// See [`faintest_feed`].
+    pub feed: f64,
 }
 
 impl Context<'_> {
