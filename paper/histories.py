@@ -92,12 +92,15 @@ def last_ranks(run: Run) -> str:
     return f"{run['SVD_RANK'][-1]:.0f}, {run['CROSS_RANK'][-1]:.0f}"
 
 
-def phase_figure(runs: Runs) -> Figure:
+def phase_figure(runs: Runs, v_range: tuple[float, float] | None = None, power: float = 1) -> Figure:
     figure, axes = panels.grid(2, 3)
     for (settings, run), (left, middle, right) in zip(runs.items(), (axes[:3], axes[3:]), strict=True):
-        panels.solution(left, run.solver, f"{settings}, t = 40", "v")
+        panels.solution(left, run.solver, f"{settings}, t = 40", "v", power=power)
         panels.fibres(middle, run.solver, settings, "v")
         panels.ranks(right, {settings: run})
+        if v_range:
+            left.set_ylim(v_range)
+            middle.set_ylim(v_range)
     return figure
 
 
@@ -175,7 +178,8 @@ def landau(report: Report) -> None:
 
 def bump(report: Report) -> None:
     runs = to_the_end("settings", "bump_on_tail")
-    report.figure("bump-phase", phase_figure(runs))
+    # f is negligible on half of the grid, and its root brings out the faint beam.
+    report.figure("bump-phase", phase_figure(runs, v_range=(-4.5, 7.5), power=0.5))
     figure, (field, *three) = panels.grid(2, 2, 2.7)
     draw_field(field, "bump_on_tail", "L2 norm of E", runs)
     field.legend()
@@ -183,16 +187,3 @@ def bump(report: Report) -> None:
     report.figure("bump-history", figure)
     gap = gap_row("Field error", "bump_on_tail", runs)
     report.compare("bump", [gap, *end_rows("low", runs), *budget_rows(runs)])
-
-
-def cover(report: Report) -> None:
-    """The README's picture."""
-    solver = plasma("bump_on_tail", Settings.DEFAULT, 512)
-    each("bump on tail, 512²", lambda t: solver.call("advance", t, 0.1), np.linspace(3, 30, 10), workers=1)
-    figure = Figure(figsize=(7.2, 2.6), layout="constrained")
-    axes = figure.subplots()
-    # Two periods, and the root of f to bring out the faint beam.
-    shade = np.sqrt(np.tile(solver.dense().clip(0), (2, 1)))
-    axes.imshow(shade.T, "magma", aspect="auto", origin="lower", extent=(0, 2 * solver.x.hi, solver.y.lo, solver.y.hi))
-    axes.set(xlabel="x", ylabel="v", ylim=(-3.5, 7.5))
-    report.figure("phase-space", figure, colours=128)

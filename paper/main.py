@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib
 
 import advection
+import cover
 import histories
 import scaling
 from binding import ROOT
@@ -24,7 +25,7 @@ EXPERIMENTS = {
         scaling.cfl,
         scaling.timing,
         histories.bump,
-        histories.cover,
+        cover.cover,
     )
 }
 

@@ -1,6 +1,7 @@
 """The pieces that several figures share. The paper's settings are always orange, and the defaults blue."""
 
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -9,6 +10,14 @@ from runs import CFLS, GRIDS, Run, Settings, Sweep, column
 
 COLOURS = {Settings.PAPER: "#d55e00", Settings.DEFAULT: "#0072b2"}
 MARKERS = dict(zip(GRIDS, "xo", strict=True))
+SHADES = dict(zip(GRIDS, (0.5, 1), strict=True))
+MEASURES = {
+    "mean_error": "mean error",
+    "max_error": "largest error",
+    "svd_rank": "mean SVD rank",
+    "cross_rank": "mean cross rank",
+    "compression": "numbers stored,\nover the full grid's",
+}
 
 
 def grid(rows: int, columns: int, height: float = 3.0) -> tuple[Figure, list[Axes]]:
@@ -16,9 +25,12 @@ def grid(rows: int, columns: int, height: float = 3.0) -> tuple[Figure, list[Axe
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def solution(axes: Axes, solver: Solver, title: str, y: str, colours: str = "magma") -> None:
+def solution(axes: Axes, solver: Solver, title: str, y: str, colours: str = "magma", power: float = 1) -> None:
+    """The colour goes with this power of f."""
     extent = solver.x.lo, solver.x.hi, solver.y.lo, solver.y.hi
-    image = axes.imshow(solver.dense().T, colours, vmin=0, aspect="auto", origin="lower", extent=extent)
+    image = axes.imshow(
+        solver.dense().T, colours, PowerNorm(power, vmin=0), aspect="auto", origin="lower", extent=extent
+    )
     axes.figure.colorbar(image, pad=0.02)
     axes.set(title=title, xlabel="x", ylabel=y)
 
@@ -42,26 +54,35 @@ def ranks(axes: Axes, runs: dict[Settings, Run]) -> None:
     axes.legend(ncols=2, loc="upper left")
 
 
-def against_cfl(axes: Axes, sweep: Sweep, name: str, title: str, line: str = "-") -> None:
+def against_cfl(axes: Axes, sweep: Sweep, name: str, title: str) -> None:
     for (settings, n), outcomes in sweep.items():
         axes.semilogx(
-            CFLS, column(outcomes, name), MARKERS[n] + line, color=COLOURS[settings], label=f"{n}², {settings}"
+            CFLS, column(outcomes, name), MARKERS[n] + "-", color=COLOURS[settings], label=f"{n}², {settings}"
         )
     axes.set(title=title, xlabel="CFL")
 
 
 def sweep_figure(sweep: Sweep, reference_order: int) -> Figure:
-    figure, (mean, largest, rank, compression) = grid(2, 2)
-    for axes, name, title in ((mean, "mean_error", "mean error"), (largest, "max_error", "largest error")):
-        against_cfl(axes, sweep, name, title)
-        cfls, top = CFLS[-5:], max(column(outcomes, name)[-1] for outcomes in sweep.values())
-        axes.loglog(cfls, 3 * top * (cfls / cfls[-1]) ** reference_order, "k--", label=f"slope {reference_order}")
-    against_cfl(rank, sweep, "svd_rank", "")
-    against_cfl(rank, sweep, "cross_rank", "mean rank: SVD (solid), cross (dotted)", ":")
-    against_cfl(compression, sweep, "compression", "numbers stored, over the full grid's")
-    rank.set_ylim(bottom=0)
-    compression.set_ylim(bottom=0)
-    figure.legend(*mean.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    """A row for each measure and a column for each set of settings, so that a panel has only the two grids."""
+    figure = Figure(figsize=(9, 1.7 * len(MEASURES)), layout="constrained")
+    rows = figure.subplots(len(MEASURES), len(Settings), sharex=True, sharey="row")
+    for row, (name, label) in zip(rows, MEASURES.items(), strict=True):
+        for axes, settings in zip(row, Settings, strict=True):
+            for n in GRIDS:
+                values = column(sweep[settings, n], name)
+                axes.semilogx(CFLS, values, MARKERS[n] + "-", color=COLOURS[settings], alpha=SHADES[n], label=f"{n}²")
+            if name.endswith("error"):
+                cfls, top = CFLS[-5:], max(column(outcomes, name)[-1] for outcomes in sweep.values())
+                slope = 3 * top * (cfls / cfls[-1]) ** reference_order
+                axes.loglog(cfls, slope, "k--", label=f"slope {reference_order}")
+            axes.grid(alpha=0.25)
+        row[0].set_ylabel(label)
+        if not name.endswith("error"):
+            row[0].set_ylim(bottom=0)
+    for top_axes, bottom_axes, settings in zip(rows[0], rows[-1], Settings, strict=True):
+        top_axes.legend(title=settings, title_fontsize=10, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+        bottom_axes.set_xlabel("CFL")
+    figure.align_ylabels()
     return figure
 
 
