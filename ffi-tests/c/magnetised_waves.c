@@ -59,6 +59,34 @@ static void check_bernstein(int32_t storage, double k, double cyclotron, const d
     slar_destroy(&solver);
 }
 
+/* The upper hybrid wave would grow if it turned by pi in a step, though the plasma frequency alone allows that step. */
+static void check_step_limit(int32_t storage) {
+    phase_case plasma = {.x = {1, {X_AXIS(4 * PI, 16)}},
+                         .species = {{{2, {V_AXIS(6, 32), V_AXIS(6, 32)}}, -1, 1, faint_ripple, .thermal = {1, 1}}},
+                         .magnetic = uniform_b};
+    const double upper_hybrid = sqrt(1 + 3 * 3);
+    double dt, highest = 0;
+    wave_number = 0.5;
+    field_strength = 3;
+    slar_solver *solver = phase_started(&plasma, storage);
+    const double first = field_norm(solver);
+    about("a strong field, %s", storage_name(storage));
+    REFUSED(solver, slar_step(solver, 1), SLAR_ERROR_ARGUMENT, "stability limit 6.32", "upper hybrid");
+    OK(slar_cfl_step(solver, 1000, &dt));
+    close_to("the CFL step times the frequency", dt * upper_hybrid, 1, 1e-4);
+    for (int step = 0; step < 100; step++) {
+        OK(slar_step(solver, 1.99 * dt));
+        highest = worse(highest, field_norm(solver));
+    }
+    at_most("highest field just within the limit", highest / first, 1.02);
+
+    OK(slar_vlasov_set_field_solver(solver, host_poisson, &plasma.x.axis[0]));
+    OK(slar_step(solver, 1));
+    close_to("phase under a host's solver", diagnostic(solver, 0, SLAR_DIAG_FIELD_PHASE), upper_hybrid,
+             0.05 * upper_hybrid);
+    slar_destroy(&solver);
+}
+
 enum { WEIBEL_NX = 16 };
 
 /* out += factor d(values)/dx, exactly for every wave on the grid. */
@@ -113,6 +141,7 @@ int main(void) {
     EACH_STORAGE(storage) {
         check_bernstein(storage, 0.5, 0.5, (double[]){0.68878027, 1.21046962, 1.58303729});
         check_bernstein(storage, 0.7, 0.8, (double[]){1.01678159, 1.73498425, 2.42755556});
+        check_step_limit(storage);
         check_weibel(storage, 1, 0.1, 0.3, 0.15086867);
         check_weibel(storage, 0.8, 0.15, 0.4, 0.17428425);
     }

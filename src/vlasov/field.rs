@@ -8,7 +8,7 @@ use super::Vlasov;
 use super::fourier::{Fourier, Transform};
 use super::poisson::{PeriodicPotential, WallField, between_walls, field_on_a_ring};
 use super::species::{Species, states};
-use super::stability::plasma_frequency;
+use super::stability::{cyclotron_frequency, plasma_frequency};
 use crate::callback::{FieldFn, invoke};
 use crate::error::{Error, Result, all_finite, ensure};
 use crate::grid::{Boundary, Side};
@@ -200,14 +200,16 @@ impl Vlasov {
         Ok(energy(machine, &self.space, &e))
     }
 
-    /// The largest plasma frequency; none under a field callback, whose field can be anything.
+    /// The largest plasma frequency, or across a magnetic field the upper hybrid one. There is none under a
+    /// field callback, whose field can be anything.
     pub fn plasma_frequency(&self, machine: &Machine) -> Result<Option<f64>> {
         if self.fields.solver.is_some() {
             return Ok(None);
         }
         let densities = self.densities(machine)?;
         let densities: Vec<&[f64]> = densities.iter().map(|density| &density[..]).collect();
-        plasma_frequency(machine, &self.species, &densities).map(Some)
+        let cyclotron = cyclotron_frequency(&self.space, &self.species, self.fields.magnetic.as_deref());
+        Ok(Some(plasma_frequency(machine, &self.species, &densities)?.hypot(cyclotron)))
     }
 
     /// The sum over the axes of `max |v| / dx` and `max |acceleration| / dv`, for the species where that is largest.

@@ -6,6 +6,7 @@
 use super::Species;
 use super::field::blend;
 use crate::error::{Result, ensure};
+use crate::grid::Side;
 use crate::machine::Machine;
 use crate::simd::vector;
 
@@ -33,6 +34,38 @@ pub(super) fn check_step(dt: f64, limit: f64, plasma_frequency: f64) -> Result<(
         dt <= longest,
         Argument,
         "dt = {dt:?} is beyond the stability limit {longest:.4e} = {limit} / omega_p, where omega_p = {plasma_frequency:.4e} is the largest plasma frequency; plasma waves would grow, so take shorter steps"
+    );
+    Ok(())
+}
+
+/// The largest cyclotron frequency over space and species, if gyration moves particles along a space axis; else 0.
+/// `b` holds three components at the points of `space`.
+pub(super) fn cyclotron_frequency(space: &Side, species: &[Species], b: Option<&[f64]>) -> f64 {
+    let (Some(b), points) = (b, space.points()) else { return 0.0 };
+    let is_along_the_only_axis = space.axis_count() == 1 && b[points..].iter().all(|b| *b == 0.0);
+    if is_along_the_only_axis {
+        return 0.0;
+    }
+    let strengths = (0..points).map(|point| b[point].hypot(b[point + points]).hypot(b[point + 2 * points]));
+    let responses = species.iter().map(|species| (species.charge / species.mass).abs());
+    strengths.fold(0.0, f64::max) * responses.fold(0.0, f64::max)
+}
+
+/// As [`check_step`] across a magnetic field, where the plasma oscillates at the upper hybrid frequency.
+pub(super) fn check_magnetised_step(
+    dt: f64,
+    limit: f64,
+    plasma_frequency: f64,
+    cyclotron_frequency: f64,
+) -> Result<()> {
+    /// With a smaller `omega_p dt` no wave gains a millionth in a step, however far the particles turn.
+    const TEST_PARTICLES: f64 = 1e-3;
+    let upper_hybrid = plasma_frequency.hypot(cyclotron_frequency);
+    let longest = (limit / upper_hybrid).max(TEST_PARTICLES / plasma_frequency);
+    ensure!(
+        dt <= longest,
+        Argument,
+        "dt = {dt:?} is beyond the stability limit {longest:.4e}: the upper hybrid frequency is {upper_hybrid:.4e}, and its waves would grow if they turned by more than {limit} radians in a step, so take shorter steps"
     );
     Ok(())
 }

@@ -100,9 +100,15 @@ impl Vlasov {
             mover.collide(rng, 0.5 * dt)?;
             before.push(mover.moment(Moment::Density)?);
         }
+        let cyclotron = stability::cyclotron_frequency(space, species, fields.magnetic.as_deref());
         if fields.solver.is_none() {
             let densities: Vec<&[f64]> = before.iter().map(|density| &density[..]).collect();
-            stability::check_step(dt, STABILITY_LIMIT, stability::plasma_frequency(machine, species, &densities)?)?;
+            let plasma = stability::plasma_frequency(machine, species, &densities)?;
+            if cyclotron > 0.0 {
+                stability::check_magnetised_step(dt, STABILITY_LIMIT, plasma, cyclotron)?;
+            } else {
+                stability::check_step(dt, STABILITY_LIMIT, plasma)?;
+            }
         }
 
         let mut from_drive = Totals::default();
@@ -131,7 +137,8 @@ impl Vlasov {
         let displaced = machine.timed(Phase::Stages, || displaced.collect::<Result<Vec<_>>>())?;
         let last = fields.stage(machine, time + 2.0 * dt / 3.0, species, displaced.iter())?;
         let phase = if lag_shows(machine, &after, &displaced) {
-            field_phase(machine, [&first, &middle, &last], &present)?
+            // The lag shows the plasma's answer to its own field, and nothing of the gyration.
+            field_phase(machine, [&first, &middle, &last], &present)?.hypot(cyclotron * dt)
         } else {
             0.0
         };
