@@ -58,7 +58,7 @@ static void mirrors_give_the_periodic_run(double t_end, double dt) {
     about("two mirrors, to t = %g with dt = %g", t_end, dt);
     slar_solver *half = new_vessel(walled(2 * PI, NX));
     slar_solver *whole = new_vessel((side){1, {{0, 4 * PI, 2 * NX, SLAR_PERIODIC}}});
-    OK(slar_vlasov_set_scheme(whole, SLAR_SCHEME_SPLIT));
+    OK(slar_vlasov_set_storage(whole, SLAR_STORAGE_FULL));
     pour(half, speeds(8, NV), -1, 1, strong_ripple);
     pour(whole, speeds(8, NV), -1, 1, strong_ripple);
     reflect(half, 0, 0, 0);

@@ -44,9 +44,10 @@ static slar_solver *launch(side v) {
     return solver;
 }
 
-/* No symmetry, so that a wrong cell or a wrong mirror image shows, and no part that cancels in the density. */
+/* No symmetry, so that a wrong cell or a wrong mirror image shows. Its part that is odd in v[2] cancels in
+ * the density, so in low rank only sampling can find it. */
 static double rough(const double *x, const double *v) {
-    return 2 + sin(1.7 * x[0] + 0.9 * v[0] + 0.4 * v[1]) * cos(0.8 * x[1] + 1.3 * x[2] + exp(0.4 * v[2]));
+    return 2 + sin(1.7 * x[0] + 0.9 * v[0] + 0.4 * v[1]) * cos(0.8 * x[1] + 1.3 * x[2] + 0.6 * v[2]);
 }
 
 static double lopsided_inflow(const double *x, const double *v) { return 1 + 0.1 * x[0] + 0.2 * v[0] + 0.1 * v[1]; }
