@@ -24,7 +24,8 @@ program sheath
   place = slar_points(x)
   print '(a)', '#      x  potential  electrons       ions  ion velocity'
   do i = 1, nx
-    print '(f8.4, 3f11.5, f14.5)', place(i), potential(i), electron_density(i), ion_density(i), ion_flux(i)/ion_density(i)
+    print '(f8.4, 3f11.5, f14.5)', place(i), potential(i), electron_density(i), ion_density(i), &
+      ion_flux(i)/ion_density(i)
   end do
 
   call slar_vlasov_get_wall_budget(solver, 0, 0, outward, inward, species=ions)

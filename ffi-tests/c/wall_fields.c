@@ -162,6 +162,45 @@ static void oblique_field(void) {
     slar_destroy(&solver);
 }
 
+static const double PULL[] = {1, -0.7};
+static double falling_time;
+
+static int32_t pull(double t, int32_t n, const double *x, double *e, void *user) {
+    (void)t, (void)x, (void)user;
+    for (int32_t i = 0; i < 2 * n; i++) e[i] = PULL[i / n];
+    return 0;
+}
+
+/* Traces a particle back on its parabola, to a cloud at (5, 5). */
+static double falling_cloud(const double *x, const double *v) {
+    const double t = falling_time;
+    double exponent = 0;
+    for (int k = 0; k < 2; k++)
+        exponent -= pow(x[k] - v[k] * t + PULL[k] * t * t / 2 - 5, 2) / 2 + pow((v[k] - PULL[k] * t) / 0.4, 2) / 2;
+    return exp(exponent);
+}
+
+/* The share of that cloud which is still in (0, 10) along an axis. */
+static double share_inside(int axis) {
+    const double t = falling_time, width = hypot(1, 0.4 * t);
+    return 1 - erfc((5 - fabs(PULL[axis]) * t * t / 2) / (sqrt(2) * width)) / 2;
+}
+
+static void cloud_falls_into_a_corner(void) {
+    about("a cloud falls into a corner");
+    const side v = {2, {{-2, 4.6, 48, SLAR_ZERO}, {-3.8, 2, 42, SLAR_ZERO}}};
+    slar_solver *solver = new_vessel(joined(walled(10, 28), walled(10, 25)));
+    falling_time = 0;
+    pour(solver, v, 1, 1, falling_cloud);
+    OK(slar_vlasov_set_drive(solver, pull, NULL));
+    const double mass = counted_mass(solver, 0);
+    OK(slar_advance(solver, falling_time = 2.6, 0.65));
+    at_most("error of f", error_of_f(solver, falling_cloud), 0.01);
+    close_to("share inside", counted_mass(solver, 0) / mass, share_inside(0) * share_inside(1), 2e-3);
+    at_most("mass unaccounted for", accounted_mass(solver, 0) / mass - 1, 1e-12);
+    slar_destroy(&solver);
+}
+
 /* A wall that floats has the field of the charge that it has collected. Against a half-Maxwellian from x = 0, it
  * settles where it turns back all but the share `current`, which the host's own ions cancel: at ln(current). */
 static void floating_wall(void) {
@@ -195,6 +234,7 @@ int main(int argc, char **argv) {
     magnetised_equilibrium(plane, (double[]){0, 0, 1.5});
     magnetised_equilibrium(joined(plane, speeds(6, 24)), (double[]){0.3, -1, 0.7});
     oblique_field();
+    cloud_falls_into_a_corner();
     floating_wall();
     return verdict();
 }
