@@ -52,12 +52,13 @@ def test_landau_damping_in_3d3v(language, tmp_path):
     assert np.abs(norm - LANDAU_NORM[: len(norm)]).max() < 3e-3 * LANDAU_NORM.max()
 
     # Each wave obeys Gauss's law, dE/dx = 1 - n, and that along z only lifts the plane's density.
-    # The waves' products, which this leaves out, are of the order of the first ripple squared.
+    # Each of 160 drifts and kicks may truncate by 1e-3 of the first field, 0.02, and these errors add at random.
+    truncation = np.sqrt(160) * 1e-3 * 0.02
     plane = drawn(tmp_path / "landau_6d_fields.csv")
     x, (density, e_x, e_y) = plane.axes["x"], plane.quantities.values()
     ripple = 2 * np.mean(density * np.cos(x / 2)[:, None])
-    assert np.abs(e_x + 2 * ripple * np.sin(x / 2)[:, None]).max() < 2 * 0.01**2 < 0.2 * np.abs(e_x).max()
-    assert np.abs(e_y - e_x.T).max() < 0.05 * np.abs(e_x).max()
+    assert np.abs(e_x + 2 * ripple * np.sin(x / 2)[:, None]).max() < truncation < 0.2 * np.abs(e_x).max()
+    assert np.abs(e_y - e_x.T).max() < truncation
 
     cut = drawn(tmp_path / "landau_6d_f.csv")
     unperturbed = maxwellian(cut.axes["vx"]) * maxwellian(0) ** 2
