@@ -239,11 +239,11 @@ impl<'a> Scan<'a> {
     /// It adds to the worst entries, and returns the norm of the part of the residual that it saw.
     fn pass_between(&mut self, machine: &Machine, factors: Option<&Factors>) -> Result<f64> {
         let (shape, mut norm) = (self.shape(), self.pass_landmarks(machine, factors)?);
-        for along in 0..2 {
-            let count = self.budget / FIBRE_DIVISOR / shape[along];
+        for (along, len) in shape.into_iter().enumerate() {
+            let count = self.budget / FIBRE_DIVISOR / len;
             let indices = Lattice::single(&machine.memory, self.extents()[1 - along], count)?;
             let mut worst = vec![Peak::default(); GROUPS.min(indices.len())];
-            let (mut fibre, mut side_norm) = (machine.memory.take(shape[along])?, 0.0);
+            let (mut fibre, mut side_norm) = (machine.memory.take(len)?, 0.0);
             for k in 0..indices.len() {
                 let (index, group) = (indices.index(k), k * worst.len() / indices.len());
                 self.fibre(along, index, &mut fibre)?;

@@ -1,4 +1,5 @@
 //! Shifting values along an axis by Lagrange interpolation: `new[i] = sum over m of w[m] old[i + first + m]`.
+#![allow(clippy::needless_range_loop, reason = "loops over the nodes follow the formulas, and unroll")]
 
 use pulp::Simd;
 

@@ -290,9 +290,9 @@ impl Sweeps<'_> {
         let mut angles = [memory.take(count)?, memory.take(count)?, memory.take(count)?];
         for point in 0..count {
             let r = rotation(point);
-            angles[0][point] = r[2][1].atan2(r[2][2]);
-            angles[1][point] = (-r[2][0]).atan2(r[2][1].hypot(r[2][2]));
-            angles[2][point] = r[1][0].atan2(r[0][0]);
+            // The Euler angles of r = Rz Ry Rx.
+            let euler = [r[2][1].atan2(r[2][2]), (-r[2][0]).atan2(r[2][1].hypot(r[2][2])), r[1][0].atan2(r[0][0])];
+            angles.iter_mut().zip(euler).for_each(|(angles, angle)| angles[point] = angle);
         }
         for (about, angles) in angles.iter().enumerate() {
             // The turn takes the axis p towards the axis q.
