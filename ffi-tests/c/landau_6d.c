@@ -12,7 +12,7 @@ int main(void) {
     /* The square of the norm is that of one wave, times three waves and the area across each. */
     const double unit = 4 * PI * sqrt(3), mass = diagnostic(solver, 0, SLAR_DIAG_MASS);
     about("3D3V");
-    at_most("gap over the peak", gap_to_history(solver, "weak_landau", 10, 0.25, unit), 0.003);
+    at_most("gap over the peak", gap_to_history(solver, "weak_landau", 10, 0.25, unit, NULL), 0.003);
     at_most("peak resident megabytes", (double)process_status("VmHWM:") * 1024 / 1e6, 300);
     const double accounted = diagnostic(solver, 0, SLAR_DIAG_MASS) + diagnostic(solver, 0, SLAR_DIAG_MASS_LOST);
     at_most("mass not accounted for", accounted / mass - 1, 1e-13);

@@ -72,7 +72,7 @@ static slar_solver *followed(slar_solver *solver, const char *name, double t_end
     if (storage == SLAR_STORAGE_FULL) OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_NONE));
     const double first_mass = diagnostic(solver, 0, SLAR_DIAG_MASS);
     about("%s, %s", name, storage_name(storage));
-    at_most("gap over the peak", gap_to_history(solver, name, t_end, dt, 1), bound);
+    at_most("gap over the peak", gap_to_history(solver, name, t_end, dt, 1, NULL), bound);
     check_mass(solver, first_mass);
     return solver;
 }

@@ -110,7 +110,7 @@ static void check_idle_axis(int32_t storage) {
                                           {{1, {V_AXIS(0.7, 127)}}, 1, 25, sound_ripple, .thermal = {0.05}}}};
     slar_solver *solver = phase_started(&sound, storage);
     about("ion sound in 1D2V and 1D1V, %s", storage_name(storage));
-    at_most("gap over the peak", gap_to_history(solver, "ion_acoustic", 30, 0.25, 1), 0.005);
+    at_most("gap over the peak", gap_to_history(solver, "ion_acoustic", 30, 0.25, 1, NULL), 0.005);
     slar_destroy(&solver);
 }
 

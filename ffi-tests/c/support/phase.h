@@ -141,22 +141,6 @@ static inline double solver_gap(slar_solver *solver, slar_solver *other, int32_t
     return gap;
 }
 
-/* The largest gap between the field norm over `unit` and a history in ../reference, over the peak of that. */
-static inline double gap_to_history(slar_solver *solver, const char *name, double t_end, double dt, double unit) {
-    char path[FILENAME_MAX], heading[200];
-    double t = -1, wanted, gap = 0, peak = 0;
-    snprintf(path, sizeof path, "%s/%s.csv", REFERENCE_DIR, name);
-    FILE *file = fopen(path, "r");
-    if (!file || !fgets(heading, sizeof heading, file)) return NAN;
-    while (t < t_end && fscanf(file, "%lf,%lf", &t, &wanted) == 2) {
-        OK(slar_advance(solver, t, dt));
-        gap = worse(gap, field_norm(solver) / unit - wanted);
-        peak = fmax(peak, wanted);
-    }
-    fclose(file);
-    return t == t_end ? gap / peak : NAN;
-}
-
 /* A released 1D1V case under the split scheme. */
 static inline slar_solver *split_started(const plasma_case *problem, int32_t nx, int32_t nv, int32_t storage) {
     slar_solver *solver = create_case(problem, nx, nv);

@@ -76,21 +76,27 @@ static inline double time_of(slar_solver *solver) {
     return t;
 }
 
-/* Runs with dt = 0.1 to t_end: the largest gap to the reference's field norm, over the peak of that norm. */
-static inline double reference_gap(slar_solver *solver, const char *name, double t_end, void (*watch)(slar_solver *)) {
+/* Runs to t_end: the largest gap between the field norm over `unit` and the reference's, over the peak of that. */
+static inline double gap_to_history(slar_solver *solver, const char *name, double t_end, double dt, double unit,
+                                    void (*watch)(slar_solver *)) {
     char path[FILENAME_MAX], line[200];
     double t = -1, wanted, gap = 0, peak = 0;
     snprintf(path, sizeof path, "%s/%s.csv", REFERENCE_DIR, name);
     FILE *file = fopen(path, "r");
     if (!file || !fgets(line, sizeof line, file)) return NAN;
     while (t < t_end && fscanf(file, "%lf,%lf", &t, &wanted) == 2) {
-        if (t > 0) OK(slar_advance(solver, t, 0.1));
-        gap = worse(gap, field_norm(solver) - wanted);
+        if (t > 0) OK(slar_advance(solver, t, dt));
+        gap = worse(gap, field_norm(solver) / unit - wanted);
         peak = fmax(peak, wanted);
         if (watch) watch(solver);
     }
     fclose(file);
     return t == t_end ? gap / peak : NAN;
+}
+
+/* The same with the standard cases' step. */
+static inline double reference_gap(slar_solver *solver, const char *name, double t_end, void (*watch)(slar_solver *)) {
+    return gap_to_history(solver, name, t_end, 0.1, 1, watch);
 }
 
 /* Steps both to t_end: the largest gap between their field norms, over the peak. Destroys both. */
