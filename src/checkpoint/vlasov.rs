@@ -139,7 +139,7 @@ fn species(
         earlier: None,
         ledger,
         iterations: words.up_to("the iterations", i32::MAX as usize)?,
-        since_review: 0,
+        review: Default::default(),
     };
     if words.flag("the flag of the history")? {
         let time = words.number()?;
@@ -158,7 +158,8 @@ fn species(
         }
         words.numbers(ledger.refused_at_walls[..saved.space.axis_count()].as_flattened_mut())?;
         words.numbers(&mut ledger.sourced.0)?;
-        state.since_review = words.up_to("the steps since the storage was reviewed", i32::MAX as usize)?;
+        state.review.steps = words.up_to("the steps since the storage was reviewed", i32::MAX as usize)?;
+        state.review.returns = words.up_to("the returns to low rank", i32::MAX as usize)?;
     }
     species.state = Some(state);
     Ok(species)

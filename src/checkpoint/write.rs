@@ -186,7 +186,7 @@ fn state(out: &mut impl Sink, state: &State, space_axes: usize) {
     }
     out.numbers(ledger.refused_at_walls[..space_axes].as_flattened());
     out.numbers(&ledger.sourced.0);
-    out.integers([state.since_review]);
+    out.integers([state.review.steps, state.review.returns]);
 }
 
 fn distribution(out: &mut impl Sink, f: &Distribution) {

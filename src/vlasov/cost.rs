@@ -3,33 +3,45 @@
 //! The unit is about a nanosecond of one core with AVX-512. The constants are fitted to the crossover
 //! table of `make bench`, and only their ratios matter.
 
-use super::{Species, Vlasov, Wall};
+use super::{Operator, Species, Vlasov, Wall};
 use crate::grid::Boundary;
 
 /// For an entry of an array in one pass: while three arrays fit the last cache, and beyond.
-const PASS_IN_CACHE: f64 = 1.0;
-const PASS_IN_MEMORY: f64 = 1.5;
-const CACHED_ENTRIES: f64 = 1e6;
+const PASS_IN_CACHE: f64 = 1.05;
+const PASS_IN_MEMORY: f64 = 2.0;
+const CACHED_ENTRIES: f64 = 5e5;
+/// What each further space axis adds to that.
+const PER_SPACE_AXIS: f64 = 0.3;
 /// What a pass spends on setting out a column, in entries.
 const COLUMN_OVERHEAD: f64 = 60.0;
-/// The passes that half a step of collisions is worth.
-const COLLISION_PASSES: f64 = 3.0;
+/// The flows on factors that a drift between walls is worth if one of them reflects.
+const REFLECTING_FLOWS: f64 = 1.5;
 
-/// A cost at rank r on n rows and columns together: `fixed + n (a + b r + c r^2) + cubic r^3`.
-struct LowRankCost {
+/// The cost of a cross of rank k on n rows and columns together: `fixed + n (linear k + square k^2) + cube k^3`.
+struct CrossCost {
     fixed: f64,
-    per_point: [f64; 3],
-    cubic: f64,
+    linear: f64,
+    square: f64,
+    cube: f64,
 }
 
 /// A whole unsplit step, and one flow of a split step.
-const UNSPLIT_STEP: LowRankCost = LowRankCost { fixed: 1e5, per_point: [80.0, 25.0, 1.0], cubic: 20.0 };
-const SPLIT_FLOW: LowRankCost = LowRankCost { fixed: 1e5, per_point: [60.0, 15.0, 0.6], cubic: 10.0 };
+const UNSPLIT_STEP: CrossCost = CrossCost { fixed: 1.3e5, linear: 36.0, square: 0.37, cube: 1.5 };
+const SPLIT_FLOW: CrossCost = CrossCost { fixed: 1.3e5, linear: 14.0, square: 0.25, cube: 5.0 };
 
-impl LowRankCost {
+impl CrossCost {
     fn at(&self, points: f64, rank: f64) -> f64 {
-        let [a, b, c] = self.per_point;
-        self.fixed + points * (a + rank * (b + rank * c)) + self.cubic * rank.powi(3)
+        self.fixed + points * rank * (self.linear + rank * self.square) + self.cube * rank.powi(3)
+    }
+}
+
+/// Half a step of collisions: its cost for an entry of an array, and the flows on factors that it is worth.
+fn collisions(species: &Species) -> (f64, f64) {
+    match species.collisions.as_ref().map(|collisions| collisions.operator) {
+        None => (0.0, 0.0),
+        Some(Operator::Bgk) => (3.0, 1.2),
+        Some(Operator::Dougherty) if species.velocity.axis_count() == 1 => (25.0, 2.0),
+        Some(Operator::Dougherty) => (12.0, 3.0),
     }
 }
 
@@ -46,26 +58,28 @@ impl Vlasov {
         (shears, components().any(|component| component.iter().any(|b| *b != component[0])))
     }
 
-    /// The cost of a step on factors of a rank, over that on an array, as a function of the rank.
+    /// The cost of a step on factors over that on an array, as a function of the rank of the crosses.
     pub(super) fn cost_ratio(&self, species: &Species) -> impl Fn(usize) -> f64 + use<> {
         let (rows, columns) = (self.space.points() as f64, species.velocity.points() as f64);
-        let (axes, (shears, shears_vary)) = (self.space.axes(), self.shears(species));
+        let axes = self.space.axes();
+        let (shears, shears_vary) = self.shears(species);
+        let varying_shears = if shears_vary { shears } else { 0.0 };
         let walls = axes.iter().filter(|x| x.boundary != Boundary::Periodic).count() as f64;
+        let periodic = f64::from(self.space.has_boundary(Boundary::Periodic));
         let reflects = species.walls.as_flattened().iter().any(|wall| matches!(wall, Wall::Reflecting));
-        let (source, collisions) = (f64::from(species.source.is_some()), f64::from(species.collisions.is_some()));
-        let (is_charged, varying_shears) = (f64::from(species.charge != 0.0), if shears_vary { shears } else { 0.0 });
+        let is_charged = f64::from(species.charge != 0.0);
+        let source = f64::from(species.source.is_some());
+        let (collisions_per_entry, collision_flows) = collisions(species);
 
-        // In half a step.
+        // These are for half a step. On an array, the first part of the drift shares a pass with the last sweep.
         let shifts = is_charged * if shears > 0.0 { species.velocity.axis_count() } else { axes.len() } as f64;
-        let passes = (shifts + shears + varying_shears).max(f64::from(walls == 0.0))
-            + walls
-            + source
-            + COLLISION_PASSES * collisions;
-        let drifts = f64::from(self.space.has_boundary(Boundary::Periodic)) + walls * if reflects { 1.5 } else { 1.0 };
-        let flows = is_charged + drifts + varying_shears + source + collisions;
+        let passes = (shifts + shears + varying_shears).max(1.0) + (periodic + walls - 1.0) + source;
+        let drifts = periodic + walls * if reflects { REFLECTING_FLOWS } else { 1.0 };
+        let flows = is_charged + drifts + varying_shears + source + collision_flows;
 
-        let per_entry = if rows * columns <= CACHED_ENTRIES { PASS_IN_CACHE } else { PASS_IN_MEMORY };
-        let on_array = 2.0 * passes * per_entry * (rows + COLUMN_OVERHEAD) * columns;
+        let pass = if rows * columns <= CACHED_ENTRIES { PASS_IN_CACHE } else { PASS_IN_MEMORY };
+        let per_entry = passes * (pass + PER_SPACE_AXIS * (axes.len() - 1) as f64) + collisions_per_entry;
+        let on_array = 2.0 * per_entry * (rows + COLUMN_OVERHEAD) * columns;
         let (cost, times) = if self.prefers_unsplit() { (UNSPLIT_STEP, 1.0) } else { (SPLIT_FLOW, 2.0 * flows) };
         move |rank| times * cost.at(rows + columns, rank as f64) / on_array
     }

@@ -31,6 +31,7 @@ pub(crate) use moment::{Amounts, Moment};
 pub(crate) use poisson::WallField;
 pub(crate) use scheme::{Part, Scheme, Storage};
 pub(crate) use species::{Collisions, Moments, Operator, Species, State, Wall};
+pub(crate) use storage::Review;
 
 /// What a Vlasov step restores after sampling and truncation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! A species, what acts on it, and its state.
 
 use super::sign::{dips_below_zero, has_negative_parts};
-use super::{Array, Contents, Integrand, Ledger, Moment};
+use super::{Array, Contents, Integrand, Ledger, Moment, Review};
 use crate::error::{Result, ensure, unset};
 use crate::grid::{Axis, MAX_AXES, Side};
 use crate::lowrank::Factors;
@@ -61,8 +61,7 @@ pub(crate) struct State {
     pub ledger: Ledger,
     /// GMRES iterations in the last step.
     pub iterations: usize,
-    /// Steps on an array since automatic storage last looked at its rank.
-    pub since_review: usize,
+    pub review: Review,
 }
 
 /// The paper's `rho` and `J` at one time.
@@ -116,7 +115,7 @@ impl Species {
         let mass = self.total(machine, space.cell(), &f, Moment::Density)?;
         ensure!(mass.is_finite(), Numerical, "the integral of f overflows");
         let ledger = Ledger { mass, non_negative: f.is_non_negative(machine)?, ..Ledger::default() };
-        Ok(State { f, earlier: None, ledger, iterations: 0, since_review: 0 })
+        Ok(State { f, earlier: None, ledger, iterations: 0, review: Review::default() })
     }
 
     /// Whether an inflow or the source has negative parts, so that f may truly become negative.

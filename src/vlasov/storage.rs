@@ -27,8 +27,37 @@ const NEWCOMER_MARGIN: usize = 2;
 const RETURN_RATIO: f64 = 0.6;
 /// The steps on an array between two looks at its rank.
 const REVIEW_PERIOD: usize = 24;
-/// Even a smooth wave has this rank after a few steps, so factors of a lower one are no bargain.
-const LEAST_LASTING_RANK: usize = 4;
+/// Each time that factors made from an array prove too costly after all, the period grows by this factor, up to so many times.
+const BACK_OFF: usize = 4;
+const MOST_BACK_OFFS: usize = 8;
+/// Even a smooth wave has a cross of this rank after a few steps, so a lower one is no bargain.
+const LEAST_LASTING_RANK: usize = 7;
+/// About how many times the rank of its SVD the rank of a cross is.
+const CROSS_OVER_SVD: f64 = 1.6;
+
+/// What [`Storage::Auto`] remembers of a species.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Review {
+    /// Steps on an array since its rank was last looked at.
+    pub steps: usize,
+    /// How often it has gone back from an array to factors.
+    pub returns: usize,
+}
+
+impl Review {
+    fn period(&self) -> usize {
+        REVIEW_PERIOD * BACK_OFF.pow(self.returns.min(MOST_BACK_OFFS) as u32)
+    }
+
+    /// After a step that began in one storage and ran in another, or in the same.
+    fn after_step(self, began: Storage, ran: Storage) -> Self {
+        match (began, ran) {
+            (_, Storage::Full) => Self { steps: self.steps % self.period() + 1, ..self },
+            (Storage::Full, _) => Self { steps: 0, returns: (self.returns + 1).min(MOST_BACK_OFFS) },
+            _ => self,
+        }
+    }
+}
 
 /// Whether an array would have at most `rank` terms above the SVD tolerance, as far as a cross can tell.
 fn has_rank_within(machine: &Machine, settings: &Settings, array: &Array, rank: usize) -> Result<bool> {
@@ -166,12 +195,14 @@ impl Vlasov {
     fn prefers_array(&self, machine: &Machine, settings: &Settings, species: &Species, state: &State) -> Result<bool> {
         let ratio = self.cost_ratio(species);
         Ok(match &state.f {
-            Contents::LowRank(f) => ratio(f.svd_rank.max(LEAST_LASTING_RANK)) > 1.0,
-            Contents::Full(_) if state.since_review < REVIEW_PERIOD => true,
+            Contents::LowRank(f) => ratio(f.pivots.len().max(f.svd_rank).max(LEAST_LASTING_RANK)) > 1.0,
+            Contents::Full(_) if state.review.steps < state.review.period() => true,
             Contents::Full(array) => {
                 let bargains = (LEAST_LASTING_RANK..=settings.max_rank).take_while(|rank| ratio(*rank) <= RETURN_RATIO);
                 match bargains.last() {
-                    Some(rank) => !has_rank_within(machine, settings, array, rank)?,
+                    Some(rank) => {
+                        !has_rank_within(machine, settings, array, (rank as f64 / CROSS_OVER_SVD).round() as usize)?
+                    }
                     None => true,
                 }
             }
@@ -243,6 +274,7 @@ impl Vlasov {
             return step(self);
         }
         let mut changes = machine.timed(Phase::Prepare, || self.review(machine, settings))?;
+        let before: Vec<_> = states(&self.species)?.iter().map(|state| (state.review, state.f.storage())).collect();
         let mut exchange = |all: &mut [Species]| {
             for (state, change) in all.iter_mut().filter_map(|species| species.state.as_mut()).zip(&mut changes) {
                 change.iter_mut().for_each(|other| std::mem::swap(&mut state.f, other));
@@ -250,9 +282,9 @@ impl Vlasov {
         };
         exchange(&mut self.species);
         step(self).inspect_err(|_| exchange(&mut self.species))?;
-        for state in self.species.iter_mut().filter_map(|species| species.state.as_mut()) {
-            let is_array = state.f.storage() == Storage::Full;
-            state.since_review = if is_array { state.since_review % REVIEW_PERIOD + 1 } else { 0 };
+        for (state, (review, began)) in self.species.iter_mut().filter_map(|species| species.state.as_mut()).zip(before)
+        {
+            state.review = review.after_step(began, state.f.storage());
         }
         Ok(())
     }
@@ -281,7 +313,7 @@ impl Vlasov {
         }
         for (species, f) in self.species.iter_mut().zip(converted) {
             if let (Some(state), Some(f)) = (&mut species.state, f) {
-                (state.f, state.since_review) = (f, 0);
+                (state.f, state.review) = (f, Review::default());
             }
         }
         self.options = options;

@@ -120,7 +120,7 @@ impl Correction<'_> {
                 shape.add(machine, &mut f, &mut defect, self.max_rank, rng)?;
             }
         }
-        Ok((State { f: Contents::LowRank(f), earlier: Some(start), ledger, iterations, since_review: 0 }, in_v))
+        Ok((State { f: Contents::LowRank(f), earlier: Some(start), ledger, iterations, review: old.review }, in_v))
     }
 
     /// The most cells that the field adds to a particle's flight: `|a| dt^2 / (2 dx)`.

@@ -201,7 +201,7 @@ impl<'a> Mover<'a> {
             }
             (Moving::Factored(_), Contents::Full(_)) => unreachable!("factors come from factors"),
         };
-        Ok(f.map(|f| State { f, earlier: None, ledger: self.ledger, iterations: 0, since_review: old.since_review }))
+        Ok(f.map(|f| State { f, earlier: None, ledger: self.ledger, iterations: 0, review: old.review }))
     }
 }
 
