@@ -2,7 +2,6 @@
 
 mod collisions;
 mod contents;
-mod cost;
 mod field;
 mod fourier;
 mod full;

@@ -3,8 +3,8 @@
 //! The unit is about a nanosecond of one core with AVX-512. The constants are fitted to the crossover
 //! table of `make bench`, and only their ratios matter.
 
-use super::{Operator, Species, Vlasov, Wall};
 use crate::grid::Boundary;
+use crate::vlasov::{Operator, Species, Vlasov, Wall};
 
 /// For an entry of an array in one pass: while three arrays fit the last cache, and beyond.
 const PASS_IN_CACHE: f64 = 1.05;

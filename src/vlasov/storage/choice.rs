@@ -1,20 +1,17 @@
-//! Choosing between factors and a full array, and changing from one to the other.
+//! What [`Storage::Auto`] chooses for each species: the cheaper storage, as far as the memory allows.
 
-use fastrand::Rng;
-
-use super::restore::restore;
-use super::species::states;
-use super::{Array, Conservation, Contents, Moment, Options, Species, State, Storage, Vlasov};
-use crate::error::{Error, Result};
-use crate::lowrank::{Accuracy, Cross, Goal, Matrix, Spectrum, scattering_stride, stride_for};
+use super::probe::has_rank_within;
+use crate::error::Result;
+use crate::lowrank::stride_for;
 use crate::machine::{Machine, Phase};
-use crate::simd::vector;
-use crate::transport::{Background, Distribution, Report, Settings};
+use crate::transport::Settings;
+use crate::vlasov::species::states;
+use crate::vlasov::{Contents, Species, State, Storage, Vlasov};
 
 /// What the arrays of a handle may take under [`Storage::Auto`] when it has no memory limit.
 const DEFAULT_CAP: usize = 2 << 30;
 /// A step holds a species' old array, which a failure must leave as it is, and two that its passes write.
-const ARRAYS_IN_A_STEP: usize = 3;
+pub(super) const ARRAYS_IN_A_STEP: usize = 3;
 /// Beside them: a share for partial sums and for the factors that an array is made from, and vectors over each side.
 const EXTRA_SHARE: f64 = 0.4;
 const EXTRA_VECTORS: usize = 64;
@@ -59,97 +56,6 @@ impl Review {
     }
 }
 
-/// Whether an array would have at most `rank` terms above the SVD tolerance, as far as a cross can tell.
-fn has_rank_within(machine: &Machine, settings: &Settings, array: &Array, rank: usize) -> Result<bool> {
-    /// The columns that give the norms.
-    const SAMPLED: usize = 128;
-    let (isa, [rows, columns]) = (machine.isa, array.shape());
-    let (sampled, stride) = (SAMPLED.min(columns), scattering_stride(columns));
-    let (mut norm, mut fluctuation, mut column) = (0.0, 0.0, machine.memory.take(rows)?);
-    for k in 0..sampled {
-        column.copy_from_slice(array.values.column(k * stride % columns));
-        let length = vector::normalise(isa, &mut column);
-        let spread = vector::squared_distance(isa, &column, None, vector::sum(isa, &column) / rows as f64).sqrt();
-        (norm, fluctuation) = (length.hypot(norm), (length * spread).hypot(fluctuation));
-    }
-    let (unit, thinning) = (vector::unit_for(norm), array.scale * (columns as f64 / sampled as f64).sqrt());
-    let thresholds = settings.thresholds(unit, thinning * norm / unit, thinning * fluctuation / unit, 0.0);
-
-    let goal = Goal::new(0.5 * thresholds.svd, 2 * rank + LEAST_LASTING_RANK);
-    let mut cross = Cross::new(machine, array.shape(), goal.max_rank)?;
-    cross.grow(machine, &mut Scaled(array, 1.0 / unit), &[], goal, &mut Rng::with_seed(0))?;
-    let accuracy = Accuracy::Fast { threshold: thresholds.svd };
-    Ok(!cross.capped && Spectrum::new(machine, &cross.factors, accuracy)?.rank_above(thresholds.svd) <= rank)
-}
-
-/// An array times a factor, as a matrix to be sampled.
-struct Scaled<'a>(&'a Array, f64);
-
-impl Matrix for Scaled<'_> {
-    fn shape(&self) -> [usize; 2] {
-        self.0.shape()
-    }
-
-    fn fibre(&mut self, along: usize, index: usize, out: &mut [f64]) -> Result<()> {
-        self.0.fibre(along, index, out)?;
-        out.iter_mut().for_each(|value| *value *= self.1);
-        Ok(())
-    }
-
-    fn entries(&mut self, entries: &[[usize; 2]], out: &mut [f64]) -> Result<()> {
-        self.0.entries(entries, out)?;
-        out.iter_mut().for_each(|value| *value *= self.1);
-        Ok(())
-    }
-}
-
-impl Contents {
-    /// The same f in the other storage: to the cross tolerance, with the moments that `conservation` keeps.
-    pub fn converted(
-        &self,
-        machine: &Machine,
-        settings: &Settings,
-        species: &Species,
-        conservation: Conservation,
-    ) -> Result<Self> {
-        let mut converted = match self {
-            Self::LowRank(f) => Self::Full(Array::from_factors(machine, &f.factors)?),
-            Self::Full(array) => {
-                let moments = match conservation {
-                    Conservation::All => Moment::all(species.velocity.axis_count()),
-                    // The budget of an array closes in any mode, and a change of storage is not to open it.
-                    Conservation::Mass | Conservation::None => vec![Moment::Density],
-                };
-                let settings =
-                    Settings { max_rank: settings.max_rank.saturating_sub(moments.len()).max(1), ..*settings };
-                // A stream of its own, so that the run's random numbers do not depend on the storage.
-                let (mut rng, mut matrix) = (Rng::with_seed(0), array);
-                let mut f = Distribution::from_matrix(
-                    machine,
-                    &settings,
-                    Background::UniformInX,
-                    &mut matrix,
-                    usize::MAX,
-                    &mut rng,
-                )?;
-                let targets = moments.into_iter().map(|moment| Ok((moment, species.moment(machine, array, moment)?)));
-                restore(machine, &species.velocity, &mut f.factors, &targets.collect::<Result<Vec<_>>>()?)?;
-                Self::LowRank(f)
-            }
-        };
-        let (old, new) = (self.report(), converted.report_mut());
-        *new = Report { error_sum: old.error_sum + new.error, pace: old.pace, ..*new };
-        Ok(converted)
-    }
-
-    pub fn storage(&self) -> Storage {
-        match self {
-            Self::LowRank(_) => Storage::LowRank,
-            Self::Full(_) => Storage::Full,
-        }
-    }
-}
-
 /// The bytes that [`Storage::Auto`] may spend on arrays.
 fn cap(machine: &Machine) -> usize {
     match machine.memory.limit() {
@@ -185,7 +91,7 @@ impl Vlasov {
     }
 
     /// What a step takes for a species that is held as an array.
-    fn array_bytes(&self, species: &Species) -> usize {
+    pub(super) fn array_bytes(&self, species: &Species) -> usize {
         let (rows, columns) = (self.space.points(), species.velocity.points());
         let numbers = (ARRAYS_IN_A_STEP as f64 + EXTRA_SHARE) * stride_for(rows) as f64 * columns as f64;
         (numbers as usize).saturating_add(EXTRA_VECTORS * (rows + columns)).saturating_mul(size_of::<f64>())
@@ -264,7 +170,7 @@ impl Vlasov {
     }
 
     /// Runs `step` with each species in the storage that is best for it now. If that fails, all is as before.
-    pub(super) fn with_storage_reviewed(
+    pub(in crate::vlasov) fn with_storage_reviewed(
         &mut self,
         machine: &Machine,
         settings: &Settings,
@@ -286,37 +192,6 @@ impl Vlasov {
         {
             state.review = review.after_step(began, state.f.storage());
         }
-        Ok(())
-    }
-
-    fn check_room_for_arrays(&self, machine: &Machine, species: &Species) -> Result<()> {
-        let (rows, columns) = (self.space.points(), species.velocity.points());
-        machine.memory.lease(self.array_bytes(species).min(usize::MAX / 4)).map(drop).map_err(|error| {
-            Error::Memory(format!(
-                "storage = SLAR_STORAGE_FULL needs {ARRAYS_IN_A_STEP} arrays of {rows} x {columns} numbers: {error}"
-            ))
-        })
-    }
-
-    /// Brings every state into a fixed storage at once. [`Storage::Auto`] chooses at the next step.
-    pub fn set_storage(&mut self, machine: &Machine, settings: &Settings, storage: Storage) -> Result<()> {
-        let options = Options { storage, ..self.options };
-        self.check_options(&options, settings, self.fields.solver.is_some())?;
-        let mut converted = Vec::new();
-        for species in &self.species {
-            let f = species.state.as_ref().map(|state| &state.f);
-            if storage == Storage::Full && f.is_none_or(|f| f.storage() != storage) {
-                self.check_room_for_arrays(machine, species)?;
-            }
-            let misfit = f.filter(|f| storage != Storage::Auto && f.storage() != storage);
-            converted.push(misfit.map(|f| f.converted(machine, settings, species, options.conservation)).transpose()?);
-        }
-        for (species, f) in self.species.iter_mut().zip(converted) {
-            if let (Some(state), Some(f)) = (&mut species.state, f) {
-                (state.f, state.review) = (f, Review::default());
-            }
-        }
-        self.options = options;
         Ok(())
     }
 }
