@@ -1,5 +1,6 @@
 /* Flows that stretch the split scheme: a cloud that all but leaves, an f of both signs, gyration far from the middle
- * of the velocity grid, and a source far fainter than the plasma. Also the settings that it has no use for. */
+ * of the velocity grid, a source far fainter than the plasma, and features that random draws miss. Also the settings
+ * that it has no use for. */
 #include "phase.h"
 
 static double cloud(const double *x) { return maxwellian(x[0], 0.5, 0.05); }
@@ -82,6 +83,71 @@ static void faint_source(void) {
     slar_destroy(&solver);
 }
 
+static double spot(const double *x) { return maxwellian(x[0], 0.7, 0.02); }
+
+/* It carries no density, so the density cannot show where it is missing. */
+static double current(const double *v) { return v[1] * maxwellian(v[0], 0, 2) * maxwellian(v[1], 0, 1); }
+
+/* Each velocity takes the spot to its own place, so the last term that the cross needs lies in few columns. */
+static void odd_spot(int32_t boundary) {
+    const phase_case c = {{1, {{0, 1, 200, boundary}}}, {{{2, {V_AXIS(3, 40), V_AXIS(4, 10)}}, 0, 1, spot, {0}, {0}, current}}, NULL, NULL};
+    slar_solver *exact = phase_started(&c, SLAR_STORAGE_FULL);
+    double worst = 0;
+    OK(slar_vlasov_drift(exact, 0.15));
+    for (int seed = 0; seed < 100; seed++) {
+        slar_solver *solver = phase_started(&c, SLAR_STORAGE_LOW_RANK);
+        OK(slar_set_seed(solver, seed));
+        OK(slar_vlasov_drift(solver, 0.15));
+        worst = worse(worst, solver_gap(solver, exact, 0));
+        slar_destroy(&solver);
+    }
+    about("a spot of current, boundary %d", boundary);
+    at_most("distance from the full array", worst, 5e-5);
+    slar_destroy(&exact);
+}
+
+static double cold_current(const double *v) { return v[1] * maxwellian(v[0], 0, 0.1) * maxwellian(v[1], 0, 1); }
+
+/* The same for a kick, which takes a cold current to another velocity at each point of space. */
+static void odd_beam(void) {
+    enum { N = 90 };
+    const phase_case c = {{1, {X_AXIS(1, N)}}, {{{2, {V_AXIS(4, 160), V_AXIS(4, 10)}}, 1, 1, uniform_density, {0}, {0}, cold_current}}, NULL, NULL};
+    double e[3 * N] = {0}, worst = 0;
+    for (int i = 0; i < N; i++) e[i] = i % 6 == 1 ? 3 * sin(i) : 0;
+    slar_solver *exact = phase_started(&c, SLAR_STORAGE_FULL);
+    OK(slar_vlasov_kick(exact, 1, N, e, NULL));
+    for (int seed = 0; seed < 100; seed++) {
+        slar_solver *solver = phase_started(&c, SLAR_STORAGE_LOW_RANK);
+        OK(slar_set_seed(solver, seed));
+        OK(slar_vlasov_kick(solver, 1, N, e, NULL));
+        worst = worse(worst, solver_gap(solver, exact, 0));
+        slar_destroy(&solver);
+    }
+    about("a cold current in a patchy field");
+    at_most("distance from the full array", worst, 5e-5);
+    slar_destroy(&exact);
+}
+
+/* A field at three points of a uniform plasma shifts f there alone. */
+static void local_field(void) {
+    enum { N = 600 };
+    const phase_case c = {{1, {X_AXIS(1, N)}}, {{{1, {V_AXIS(8, 128)}}, 1, 1, uniform_density, {0}, {0.5}, NULL}}, NULL, NULL};
+    static double e[3 * N] = {[77] = 0.01, [300] = -1, [501] = 3};
+    slar_solver *exact = phase_started(&c, SLAR_STORAGE_FULL);
+    double worst = 0;
+    OK(slar_vlasov_kick(exact, 1, N, e, NULL));
+    for (int seed = 0; seed < 50; seed++) {
+        slar_solver *solver = phase_started(&c, SLAR_STORAGE_LOW_RANK);
+        OK(slar_set_seed(solver, seed));
+        OK(slar_vlasov_kick(solver, 1, N, e, NULL));
+        worst = worse(worst, solver_gap(solver, exact, 0));
+        slar_destroy(&solver);
+    }
+    about("a field at three points");
+    at_most("distance from the full array", worst, 1e-5);
+    slar_destroy(&exact);
+}
+
 static void unsplit_settings(void) {
     const slar_axis x = X_AXIS(1, 8), v[2] = {V_AXIS(1, 8), V_AXIS(1, 8)};
     slar_solver *solver;
@@ -107,6 +173,10 @@ int main(void) {
         gyration(storage, (slar_axis){-15, 15, 90, SLAR_ZERO}, 0, 8);
     }
     faint_source();
+    odd_spot(SLAR_PERIODIC);
+    odd_spot(SLAR_WALL);
+    odd_beam();
+    local_field();
     unsplit_settings();
     return verdict();
 }

@@ -22,7 +22,7 @@ pub(crate) use dense::{dense_rank, dense_svd};
 pub(crate) use extents::Extents;
 pub(crate) use factors::Factors;
 pub(crate) use scan::{Norms, Scan};
-pub(crate) use skeleton::{Chances, Fibres, Guide, approximate};
+pub(crate) use skeleton::{Chances, Checksum, Fibres, Guide, approximate};
 pub(crate) use small::solve_semidefinite;
 pub(crate) use truncate::{Accuracy, Spectrum};
 

@@ -19,12 +19,17 @@ use super::Columns;
 use crate::error::Result;
 use crate::machine::Machine;
 pub(crate) use chances::Chances;
-pub(crate) use search::{Guide, approximate};
+pub(crate) use search::{Checksum, Guide, approximate};
 
 /// A matrix that gives its fibres a batch at a time, each as a column of `out`, which has one for each index.
 pub(crate) trait Fibres {
     /// The side along which the cheap fibres run: 0 if they are columns, 1 if they are rows.
     fn cheap_side(&self) -> usize;
+
+    /// Cheap fibres that may be unlike all others, for a reason that only the matrix knows.
+    fn landmarks(&self, _machine: &Machine) -> Vec<usize> {
+        Vec::new()
+    }
 
     /// The cheap fibres at these indices of the other side.
     fn cheap(&self, machine: &Machine, indices: &[usize], out: &mut Columns) -> Result<()>;

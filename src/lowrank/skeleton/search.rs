@@ -20,12 +20,21 @@ const SLACK: f64 = 0.1;
 /// The costly fibres that are drawn as a check, and the rows that are checked for their sums.
 const CROSS_CHECKS: usize = 2;
 const SUSPECTS: usize = 2;
+/// One more check lies beside one of so many latest basis vectors.
+const LATEST_VECTORS: usize = 4;
 /// An estimate from so few fibres, or from one that was chosen as the worst, may be this many times too large.
 const CHECK_MARGIN: f64 = 3.0;
 /// No single fibre may hold more than this share of the goal.
 const ONE_FIBRE: f64 = 0.5;
 /// Below this share of the norm, a residual that has stopped falling is round-off.
 const NOISE: f64 = 1e-11;
+
+/// The exact sum of each row, with a weight for each column. A feature that no draw meets is missing from these.
+#[derive(Clone, Copy)]
+pub(crate) struct Checksum<'a> {
+    pub weights: &'a [f64],
+    pub sums: &'a [f64],
+}
 
 /// What is known of the matrix beforehand.
 pub(crate) struct Guide<'a> {
@@ -34,8 +43,7 @@ pub(crate) struct Guide<'a> {
     pub chances: Chances,
     /// Cheap fibres that must be looked at.
     pub hints: Vec<usize>,
-    /// The exact sum of each row. A feature that no draw meets is missing from these.
-    pub row_sums: &'a [f64],
+    pub checksum: Checksum<'a>,
     pub expected_rank: usize,
     pub max_rank: usize,
     /// On the Frobenius norm of the residual.
@@ -198,17 +206,39 @@ impl Search<'_> {
         Ok(inverse)
     }
 
+    /// The checksum of each of `rows`.
+    fn weighted_sums(&self, rows: &Columns) -> Vec<f64> {
+        let (isa, weights, mut sums) = (self.machine.isa, self.guide.checksum.weights, vec![0.0; rows.count()]);
+        self.machine.workers.for_each(2 * rows.rows() * rows.count(), sums.iter_mut().enumerate(), |(k, sum)| {
+            *sum = vector::dot(isa, rows.column(k), weights);
+        });
+        sums
+    }
+
+    /// A place, off the pivots, where the latest basis vectors are large. A sharp feature needs a vector for each
+    /// of its shifts, and one that the draws have missed lies beside those that they have met.
+    fn beside_latest(&self, rng: &mut Rng) -> Result<Option<usize>> {
+        let rank = self.basis.rank();
+        if rank == 0 {
+            return Ok(None);
+        }
+        let latest = self.basis.vectors.column(rank - 1 - rng.u32(..rank.min(LATEST_VECTORS) as u32) as usize);
+        let mut off_pivots = self.machine.memory.copy(latest)?;
+        self.basis.pivots.iter().for_each(|(pivot, _)| off_pivots[*pivot] = 0.0);
+        Ok(Some(peak(self.machine, &off_pivots)))
+    }
+
     /// The rows whose sums are furthest from the exact ones.
     fn suspects(&self, inverse: &Columns) -> Result<Vec<usize>> {
         let (machine, isa, rank) = (self.machine, self.machine.isa, self.basis.rank());
-        let mut defect = machine.memory.copy(self.guide.row_sums)?;
+        let mut defect = machine.memory.copy(self.guide.checksum.sums)?;
         let mut weights = vec![0.0; rank];
         if self.matrix.cheap_side() == 0 {
-            let sums: Vec<f64> = self.through_pivots.sums(machine).iter().map(|sum| -sum).collect();
+            let sums: Vec<f64> = self.weighted_sums(&self.through_pivots).iter().map(|sum| -sum).collect();
             inverse.accumulate(machine, &sums, &mut weights);
             self.basis.vectors.accumulate(machine, &weights, &mut defect);
         } else {
-            let sums = self.basis.vectors.sums(machine);
+            let sums = self.weighted_sums(&self.basis.vectors);
             weights
                 .iter_mut()
                 .zip(inverse.iter())
@@ -229,6 +259,7 @@ impl Search<'_> {
         let (machine, goal, inverse) = (self.machine, self.guide.goal, self.inverse()?);
         let mut fibres = verdict.spread.draw(CROSS_CHECKS, rng);
         let (drawn, suspects) = (fibres.len(), self.suspects(&inverse)?);
+        fibres.extend(self.beside_latest(rng)?.map(|index| (index, self.chosen_weight(&verdict.spread, index))));
         // The largest single fibre of the residual, which its norm cannot be below.
         let mut at_least = 0.0f64;
         if self.matrix.cheap_side() == 0 {

@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::{Chances, Fibres, Guide, approximate};
+use super::{Chances, Checksum, Fibres, Guide, approximate};
 use crate::error::Result;
 use crate::lowrank::{Columns, fibre_entry};
 use crate::machine::Machine;
@@ -45,7 +45,7 @@ fn errors(shape: [usize; 2], side: usize, goal: f64, seed: u64, entry: impl Fn(u
         shape,
         chances,
         hints: Vec::new(),
-        row_sums: &row_sums,
+        checksum: Checksum { weights: &vec![1.0; shape[1]], sums: &row_sums },
         expected_rank: 0,
         max_rank: 1000,
         goal,

@@ -4,13 +4,13 @@ use fastrand::Rng;
 
 use super::{Context, Factored, SPARE_TERMS, Targets};
 use crate::error::Result;
-use crate::lowrank::{Accuracy, Chances, Columns, Fibres, Guide, Spectrum, approximate};
-use crate::machine::{Machine, Phase};
+use crate::lowrank::{Accuracy, Chances, Checksum, Columns, Fibres, Guide, Spectrum, approximate};
+use crate::machine::{Buffer, Machine, Phase};
 use crate::simd::elimination::place_of;
 use crate::simd::vector;
 use crate::transport::Report;
-use crate::vlasov::Conservation;
 use crate::vlasov::restore::restore;
+use crate::vlasov::{Conservation, Moment};
 
 /// The share of the norm of f that interpolating from the pivots makes of round-off.
 const NOISE: f64 = 3e-14;
@@ -26,14 +26,15 @@ const NO_GUIDE: f64 = 0.1;
 const FEED_SHARE: f64 = 0.01;
 const TIGHTEST_FOR_FEED: f64 = 1e-4;
 
-/// What a flow adds to f from outside.
-#[derive(Clone, Copy)]
-pub(super) enum Newcomers<'a> {
-    None,
-    /// It is among the terms already.
-    Source,
-    /// With this shape in velocity.
-    Inflow(&'a [f64]),
+/// What only some flows have.
+#[derive(Default)]
+pub(super) struct Extras<'a> {
+    /// Whether a source is among the terms.
+    pub has_source: bool,
+    /// The shape in velocity of what flows in.
+    pub inflow: Option<&'a [f64]>,
+    /// The weights and the sums of a [`Checksum`]. The default, the density, misses a feature that is odd in velocity.
+    pub checksum: Option<[Buffer; 2]>,
 }
 
 /// Frobenius norms of f, and of f less its mean over space.
@@ -116,7 +117,7 @@ impl Factored {
         rng: &mut Rng,
         flow: &dyn Fibres,
         targets: &Targets,
-        newcomers: Newcomers<'_>,
+        extras: Extras<'_>,
     ) -> Result<Self> {
         let (machine, settings, shape, cheap_side) =
             (context.machine, &context.settings, self.factors.shape(), flow.cheap_side());
@@ -133,12 +134,11 @@ impl Factored {
         };
         let restored = if context.conservation == Conservation::None { &[][..] } else { &targets[..] };
 
-        let (chances, hints, sizes) = machine.timed(Phase::Prepare, || {
+        let (chances, mut hints, sizes) = machine.timed(Phase::Prepare, || {
             let mut sizes = self.sizes(machine);
-            let inflow = if let Newcomers::Inflow(inflow) = newcomers { Some(inflow) } else { None };
             let (chances, hints) =
-                self.guidance(machine, 1 - cheap_side, NO_GUIDE * thresholds(sizes).cross, inflow)?;
-            if !matches!(newcomers, Newcomers::None) || sizes.fluctuation <= NEARLY_UNIFORM * sizes.whole {
+                self.guidance(machine, 1 - cheap_side, NO_GUIDE * thresholds(sizes).cross, extras.inflow)?;
+            if extras.has_source || extras.inflow.is_some() || sizes.fluctuation <= NEARLY_UNIFORM * sizes.whole {
                 let new = Sizes::sampled(machine, flow, shape[cheap_side], &chances.draw(PILOT_DRAWS, rng))?;
                 sizes.whole = sizes.whole.max(new.whole);
                 sizes.fluctuation = sizes.fluctuation.max(PILOT_TRUST * new.fluctuation);
@@ -147,13 +147,20 @@ impl Factored {
         })?;
         let thresholds = thresholds(sizes);
 
-        let cell = context.species.velocity.cell();
-        let row_sums = machine.memory.collect(shape[0], targets[0].1.iter().map(|density| density / cell))?;
+        let quadrature;
+        let checksum = match &extras.checksum {
+            Some([weights, sums]) => Checksum { weights, sums },
+            None => {
+                quadrature = Moment::Density.quadrature(machine, &context.species.velocity)?;
+                Checksum { weights: &quadrature, sums: &targets[0].1 }
+            }
+        };
+        hints.extend(flow.landmarks(machine));
         let guide = Guide {
             shape,
             chances,
             hints,
-            row_sums: &row_sums,
+            checksum,
             expected_rank: self.pivots.len().max(self.factors.terms()),
             max_rank: settings.max_rank,
             // Where the spectrum is flat, a residual far below what the truncation drops would buy nothing.

@@ -5,6 +5,7 @@
 //! a convolution. One complex transform serves two terms, since `(u1 + i u2) * (K1 - i K2)` has the real
 //! part `u1 * K1 + u2 * K2`.
 
+use fastrand::Rng;
 use num_complex::Complex64;
 
 use super::Targets;
@@ -21,6 +22,9 @@ const GROUPS: usize = 2;
 /// Rough multiply-adds for a point and a term.
 const WORK: usize = 100;
 
+/// A weight over velocity that is a product of one factor for each axis.
+type Product = [Buffer; MAX_AXES];
+
 kernel! {
     /// `sum += a b`, for complex numbers.
     fn add_complex_product(_simd, sum: &mut [Complex64], a: &[Complex64], b: &[Complex64]) {
@@ -31,15 +35,13 @@ kernel! {
 }
 
 impl Drifted<'_> {
-    /// Spreads the values along one axis over its window, each times `v^power`. A slab of `len` values
+    /// Spreads the values along one axis over its window, each times its factor. A slab of `len` values
     /// belongs to each velocity.
-    fn spread(&self, isa: Isa, out: &mut [f64], values: &[f64], (axis, len): (usize, usize), power: usize) {
+    fn spread(&self, isa: Isa, out: &mut [f64], values: &[f64], (axis, len): (usize, usize), factors: &[f64]) {
         let (stencils, window) = (&self.drift.stencils[axis], self.windows[axis]);
-        let v = self.drift.species.velocity.axes().get(axis);
         for (out, values) in out.chunks_mut(window.len * len).zip(values.chunks(stencils.len() * len)) {
             out.fill(0.0);
-            for (place, (stencil, slab)) in stencils.iter().zip(values.chunks(len)).enumerate() {
-                let factor = v.filter(|_| power > 0).map_or(1.0, |v| v.point(place).powi(power as i32));
+            for ((stencil, slab), factor) in stencils.iter().zip(values.chunks(len)).zip(factors) {
                 let out = &mut out[window.place(stencil) * len..];
                 if let [value] = slab {
                     out.iter_mut().zip(stencil.weights()).for_each(|(out, weight)| *out += weight * (factor * value));
@@ -52,22 +54,22 @@ impl Drifted<'_> {
         }
     }
 
-    /// Adds `factor` times the kernel of `w`, for the weight with these powers of v, to one part of a complex array.
+    /// Adds `factor` times the kernel of `w`, for a weight that is a product, to one part of a complex array.
     fn add_kernel(
         &self,
         isa: Isa,
         (kernel, part): (&mut [f64], usize),
         w: &[f64],
-        (factor, powers): (f64, [usize; MAX_AXES]),
+        (factor, along): (f64, &Product),
         scratch: &mut [f64],
     ) {
         let (space, lens, windows) = (self.drift.space, self.stage_lens(), self.windows);
         let [n_first, n_second, _] = self.drift.species.velocity.extents();
         let (near, rest) = scratch.split_at_mut(lens[0]);
         let (lines, planes) = rest.split_at_mut(lens[1]);
-        self.spread(isa, planes, w, (2, n_first * n_second), powers[2]);
-        self.spread(isa, lines, &planes[..n_first * n_second * windows[2].len], (1, n_first), powers[1]);
-        self.spread(isa, near, &lines[..n_first * windows[1].len * windows[2].len], (0, 1), powers[0]);
+        self.spread(isa, planes, w, (2, n_first * n_second), &along[2]);
+        self.spread(isa, lines, &planes[..n_first * n_second * windows[2].len], (1, n_first), &along[1]);
+        self.spread(isa, near, &lines[..n_first * windows[1].len * windows[2].len], (0, 1), &along[0]);
 
         // An offset m stands at -m. Along an axis that is not transformed, the kernel stands at every point.
         let extents = space.extents();
@@ -87,11 +89,54 @@ impl Drifted<'_> {
         }
     }
 
-    pub(super) fn moments(&self, machine: &Machine, transform: &Transform, moments: &[Moment]) -> Result<Targets> {
+    /// The exact moments; and random weights over velocity, with the exact sum of each row for them.
+    pub(super) fn moments(
+        &self,
+        machine: &Machine,
+        transform: &Transform,
+        moments: &[Moment],
+        rng: &mut Rng,
+    ) -> Result<(Targets, [Buffer; 2])> {
+        let (memory, velocity) = (&machine.memory, &self.drift.species.velocity);
+        let extents = velocity.extents();
+        let product = |factor: &mut dyn FnMut(usize, f64) -> f64| -> Result<Product> {
+            let mut along = |axis: usize| {
+                let speeds = (0..extents[axis]).map(|place| velocity.coordinates(place * velocity.stride(axis))[axis]);
+                memory.collect(extents[axis], speeds.map(|v| factor(axis, v)))
+            };
+            Ok([along(0)?, along(1)?, along(2)?])
+        };
+        let mut weights = Vec::new();
+        for moment in moments {
+            let monomials = moment.monomials(velocity.axis_count()).into_iter();
+            let products =
+                monomials.map(|(factor, powers)| Ok((factor, product(&mut |axis, v| [1.0, v, v * v][powers[axis]])?)));
+            weights.push(products.collect::<Result<Vec<_>>>()?);
+        }
+
+        let random = product(&mut |_, _| rng.f64() - 0.5)?;
+        let mut quadrature = memory.take(velocity.points())?;
+        for (line, quadrature) in quadrature.chunks_mut(extents[0]).enumerate() {
+            let factor = velocity.cell() * random[1][line % extents[1]] * random[2][line / extents[1]];
+            quadrature.iter_mut().zip(random[0].iter()).for_each(|(weight, along)| *weight = factor * along);
+        }
+        weights.push(vec![(1.0, random)]);
+        let mut integrals = self.integrals(machine, transform, &weights)?;
+        let checksum = [quadrature, integrals.remove(moments.len())];
+        Ok((moments.iter().copied().zip(integrals).collect(), checksum))
+    }
+
+    /// The integrals over velocity with each of `weights`, which are sums of factors times products.
+    fn integrals(
+        &self,
+        machine: &Machine,
+        transform: &Transform,
+        weights: &[Vec<(f64, Product)>],
+    ) -> Result<Vec<Buffer>> {
         let (isa, f, velocity) = (machine.isa, self.f, &self.drift.species.velocity);
         let (points, pairs) = (f.shape()[0], f.terms().div_ceil(2));
         let complex_len = (2 * points).next_multiple_of(8);
-        let zeros = |_| moments.iter().map(|_| machine.memory.zeros(2 * points)).collect::<Result<Vec<Buffer>>>();
+        let zeros = |_| weights.iter().map(|_| machine.memory.zeros(2 * points)).collect::<Result<Vec<Buffer>>>();
         let mut sums = (0..GROUPS.min(pairs)).map(zeros).collect::<Result<Vec<_>>>()?;
         let scratch_len = 2 * complex_len + transform.scratch_len().max(self.stage_lens().iter().sum());
         let work = WORK * points * f.terms();
@@ -107,16 +152,16 @@ impl Drifted<'_> {
                     terms.clone().nth(1).map(|k| f.sides[0].column(k)),
                 );
                 transform.run(false, modes, scratch);
-                for (moment, sum) in moments.iter().zip(sums.iter_mut()) {
+                for (products, sum) in weights.iter().zip(sums.iter_mut()) {
                     kernel.fill(0.0);
                     for (part, k) in terms.clone().enumerate() {
                         let weight = if part == 0 { f.weights[k] } else { -f.weights[k] };
-                        for (factor, powers) in moment.monomials(velocity.axis_count()) {
+                        for (factor, along) in products {
                             self.add_kernel(
                                 isa,
                                 (kernel, part),
                                 f.sides[1].column(k),
-                                (weight * factor, powers),
+                                (weight * factor, along),
                                 scratch,
                             );
                         }
@@ -133,12 +178,12 @@ impl Drifted<'_> {
         })?;
 
         let (mut totals, scale) = (sums.remove(0), velocity.cell() / transform.gain());
-        let mut targets = Vec::new();
-        for (k, (moment, total)) in moments.iter().zip(&mut totals).enumerate() {
+        let mut integrals = Vec::new();
+        for (k, total) in totals.iter_mut().enumerate() {
             sums.iter().for_each(|group| vector::add_multiple(isa, total, 1.0, &group[k]));
             transform.inverse(machine, total)?;
-            targets.push((*moment, machine.memory.collect(points, total.iter().step_by(2).map(|real| scale * real))?));
+            integrals.push(machine.memory.collect(points, total.iter().step_by(2).map(|real| scale * real))?);
         }
-        Ok(targets)
+        Ok(integrals)
     }
 }

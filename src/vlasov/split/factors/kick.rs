@@ -3,12 +3,15 @@
 //! A row is one vector over velocity, shifted. A column needs each vector of V at a cloud of nodes round
 //! one velocity, interpolated to a foot that differs from point to point of space.
 
+use fastrand::Rng;
+
 use super::tables::{Along, tables};
 use super::{Targets, long_shifts, move_each, short_shifts};
 use crate::error::Result;
 use crate::grid::{MAX_AXES, Side};
 use crate::lowrank::{Columns, Factors, Fibres};
-use crate::machine::Machine;
+use crate::machine::{Buffer, Machine};
+use crate::simd::elimination::place_of;
 use crate::simd::vector;
 use crate::vlasov::Moment;
 use crate::vlasov::split::orbit::Sweep;
@@ -54,6 +57,42 @@ impl Kicked<'_> {
 
     /// The exact moments, and the sum of the entries of f that leave through the ends of v.
     pub fn moments(&self, machine: &Machine, moments: &[Moment]) -> Result<(Targets, f64)> {
+        let (mut targets, mut outflow) = (Vec::new(), 0.0);
+        for moment in moments {
+            let (values, decrease) = self.integral(machine, &moment.monomials(self.velocity.axis_count()))?;
+            if *moment == Moment::Density {
+                outflow = decrease;
+            }
+            targets.push((*moment, values));
+        }
+        Ok((targets, outflow))
+    }
+
+    /// Weights of no symmetry, `1 + sum over the axes of (a v + b v^2)`, and the exact sum of each row with them.
+    /// There are none unless a shift is above a cell, so that one point of space may need a term of its own.
+    pub fn skew_checksum(&self, machine: &Machine, rng: &mut Rng) -> Result<Option<[Buffer; 2]>> {
+        if self.sweeps.iter().all(|sweep| sweep.largest <= 1.0) {
+            return Ok(None);
+        }
+        let (mut monomials, mut coefficients) = (vec![(1.0, [0; MAX_AXES])], [[0.0; 2]; MAX_AXES]);
+        for (axis, v) in self.velocity.axes().iter().enumerate() {
+            // A tenth of the axis is about a thermal speed.
+            let speed = 0.1 * (v.hi - v.lo);
+            coefficients[axis] = [(1.0 + rng.f64()) / speed, (1.0 + rng.f64()) / (speed * speed)];
+            for (power, coefficient) in (1..).zip(coefficients[axis]) {
+                monomials.push((coefficient, std::array::from_fn(|k| if k == axis { power } else { 0 })));
+            }
+        }
+        let (cell, mut weights) = (self.velocity.cell(), machine.memory.take(self.velocity.points())?);
+        self.velocity.fill(&mut weights, |v| {
+            cell * (1.0 + coefficients.iter().zip(v).map(|([a, b], v)| v * (a + b * v)).sum::<f64>())
+        });
+        Ok(Some([weights, self.integral(machine, &monomials)?.0]))
+    }
+
+    /// The integral over velocity with a weight that is a sum of [`Moment::monomials`], and by how much the
+    /// kick lowers the weighted sum of all entries.
+    fn integral(&self, machine: &Machine, monomials: &[(f64, [usize; MAX_AXES])]) -> Result<(Buffer, f64)> {
         let Self { velocity, f, sweeps } = *self;
         let (mut plan, mut origin) = ([Along::SUMMED; MAX_AXES], [0; MAX_AXES]);
         for sweep in sweeps {
@@ -66,46 +105,46 @@ impl Kicked<'_> {
         let (slices, vectors) =
             (lever.map_or(1, |lever| velocity.extents()[lever]), f.sides[1].iter().collect::<Vec<_>>());
 
-        let (mut targets, mut outflow) = (Vec::new(), 0.0);
-        for moment in moments {
-            let tables = &tables(machine, velocity, &vectors, &plan, &moment.monomials(velocity.axis_count()))?;
-            let entry = |term: usize, slice: usize, offsets: [i64; MAX_AXES]| {
-                let [x, y, z] =
-                    std::array::from_fn(|k| if lever == Some(k) { slice as i64 } else { origin[k] + offsets[k] });
-                f.weights[term] * tables.column(term)[(x + lens[0] * (y + lens[1] * z)) as usize]
-            };
-            // The change is interpolated, and not the moment, so that it is 0 where nothing leaves.
-            let cloud = |slice: usize| Cloud {
-                target: 0,
-                arm: sweeps[0].arm(velocity, lever.map_or(0, |lever| slice * velocity.stride(lever))),
-                value: Box::new(move |term, offsets| entry(term, slice, offsets) - entry(term, slice, [0; MAX_AXES])),
-            };
-            let sizes =
-                tables.iter().zip(&f.weights).map(|(table, weight)| weight.abs() * vector::largest(machine.isa, table));
-            let mut change = Columns::unset(&machine.memory, f.shape()[0], 1, 0)?;
-            self.interpolate(
-                machine,
-                &(0..slices).map(cloud).collect::<Vec<_>>(),
-                ROUND_OFF * sizes.fold(0.0, f64::max),
-                &mut change,
-            )?;
-            if *moment == Moment::Density {
-                outflow = -vector::sum(machine.isa, change.column(0));
-            }
-            let before: Vec<f64> =
-                (0..f.terms()).map(|term| (0..slices).map(|slice| entry(term, slice, [0; MAX_AXES])).sum()).collect();
-            let mut values = machine.memory.copy(change.column(0))?;
-            f.sides[0].accumulate(machine, &before, &mut values);
-            vector::scale(machine.isa, &mut values, velocity.cell());
-            targets.push((*moment, values));
-        }
-        Ok((targets, outflow))
+        let tables = &tables(machine, velocity, &vectors, &plan, monomials)?;
+        let entry = |term: usize, slice: usize, offsets: [i64; MAX_AXES]| {
+            let [x, y, z] =
+                std::array::from_fn(|k| if lever == Some(k) { slice as i64 } else { origin[k] + offsets[k] });
+            f.weights[term] * tables.column(term)[(x + lens[0] * (y + lens[1] * z)) as usize]
+        };
+        // The change is interpolated, and not the moment, so that it is 0 where nothing leaves.
+        let cloud = |slice: usize| Cloud {
+            target: 0,
+            arm: sweeps[0].arm(velocity, lever.map_or(0, |lever| slice * velocity.stride(lever))),
+            value: Box::new(move |term, offsets| entry(term, slice, offsets) - entry(term, slice, [0; MAX_AXES])),
+        };
+        let sizes =
+            tables.iter().zip(&f.weights).map(|(table, weight)| weight.abs() * vector::largest(machine.isa, table));
+        let mut change = Columns::unset(&machine.memory, f.shape()[0], 1, 0)?;
+        self.interpolate(
+            machine,
+            &(0..slices).map(cloud).collect::<Vec<_>>(),
+            ROUND_OFF * sizes.fold(0.0, f64::max),
+            &mut change,
+        )?;
+        let before: Vec<f64> =
+            (0..f.terms()).map(|term| (0..slices).map(|slice| entry(term, slice, [0; MAX_AXES])).sum()).collect();
+        let mut values = machine.memory.copy(change.column(0))?;
+        f.sides[0].accumulate(machine, &before, &mut values);
+        vector::scale(machine.isa, &mut values, velocity.cell());
+        Ok((values, -vector::sum(machine.isa, change.column(0))))
     }
 }
 
 impl Fibres for Kicked<'_> {
     fn cheap_side(&self) -> usize {
         1
+    }
+
+    /// The points of space where each sweep is longest.
+    fn landmarks(&self, machine: &Machine) -> Vec<usize> {
+        let longest =
+            |sweep: &Sweep| place_of(machine.isa, &sweep.amounts, vector::largest(machine.isa, &sweep.amounts));
+        self.sweeps.iter().map(longest).collect()
     }
 
     fn cheap(&self, machine: &Machine, indices: &[usize], out: &mut Columns) -> Result<()> {

@@ -26,7 +26,7 @@ use crate::transport::{Distribution, Report, Settings, Window};
 use crate::vlasov::collisions::Collided;
 use crate::vlasov::fourier::Transform;
 use crate::vlasov::{Conservation, Crossings, Integrand, Moment, Species, Wall};
-use carry::Newcomers;
+use carry::Extras;
 pub(super) use feed::faintest_feed;
 
 /// Room for the terms that restore the moments and the totals.
@@ -193,7 +193,8 @@ impl Factored {
                 targets
             };
             let flow = kick::Kicked { velocity, f: &self.factors, sweeps };
-            *self = self.carried(context, rng, &flow, &targets, Newcomers::None)?;
+            let checksum = machine.timed(Phase::Correction, || flow.skew_checksum(machine, rng))?;
+            *self = self.carried(context, rng, &flow, &targets, Extras { checksum, ..Extras::default() })?;
         }
         Ok(outflow)
     }
@@ -235,9 +236,10 @@ impl Factored {
         self.has_changed = true;
         if drift.has_periodic_axis() && self.factors.terms() > 0 {
             let flow = drift::Drifted::new(machine, drift, &self.factors)?;
-            let targets =
-                machine.timed(Phase::Correction, || flow.moments(machine, context.transform, &context.moments()))?;
-            *self = self.carried(context, rng, &flow, &targets, Newcomers::None)?;
+            let (targets, checksum) = machine
+                .timed(Phase::Correction, || flow.moments(machine, context.transform, &context.moments(), rng))?;
+            *self =
+                self.carried(context, rng, &flow, &targets, Extras { checksum: Some(checksum), ..Extras::default() })?;
         }
         for axis in drift.wall_axes() {
             let inflows = drift.species.walls[axis].iter().map(|wall| match wall {
@@ -249,8 +251,10 @@ impl Factored {
             let flow = wall::Flown::new(machine, drift, axis, &self.factors, self.unit)?;
             let (targets, walls) = machine.timed(Phase::Correction, || flow.moments(machine, &context.moments()))?;
             crossings[axis].iter_mut().zip(&walls).for_each(|(total, wall)| total.add(self.unit, wall));
-            let newcomers = if strongest_inflow > 0.0 { Newcomers::Inflow(&flow.inflow) } else { Newcomers::None };
-            *self = self.carried(context, rng, &flow, &targets, newcomers)?;
+            let checksum = machine.timed(Phase::Correction, || flow.random_checksum(machine, rng))?;
+            let inflow = (strongest_inflow > 0.0).then_some(&flow.inflow[..]);
+            let extras = Extras { inflow, checksum: Some(checksum), ..Extras::default() };
+            *self = self.carried(context, rng, &flow, &targets, extras)?;
         }
         Ok(crossings)
     }
@@ -263,7 +267,13 @@ impl Factored {
         self.choose_unit(largest);
         pairs().try_for_each(|(u, v)| self.factors.add_term(machine, dt / self.unit, [u, v]))?;
         let targets = self.own_moments(context, context.moments())?;
-        *self = self.carried(context, rng, &Unmoved(&self.factors), &targets, Newcomers::Source)?;
+        *self = self.carried(
+            context,
+            rng,
+            &Unmoved(&self.factors),
+            &targets,
+            Extras { has_source: true, ..Extras::default() },
+        )?;
         Ok(())
     }
 
@@ -280,7 +290,7 @@ impl Factored {
             rng,
             &flow,
             &targets,
-            Newcomers::None,
+            Extras::default(),
         )?;
         drop(flow);
         *self = collided;

@@ -1,10 +1,12 @@
 //! The exact moments after a drift between walls, and what crosses the walls, from the old factors.
 
+use fastrand::Rng;
+
 use super::{Flown, transposed};
 use crate::error::Result;
 use crate::grid::MAX_AXES;
 use crate::lowrank::Columns;
-use crate::machine::Machine;
+use crate::machine::{Buffer, Machine};
 use crate::simd::vector;
 use crate::vlasov::split::factors::Targets;
 use crate::vlasov::split::factors::tables::{Along, tables};
@@ -101,6 +103,32 @@ impl Flown<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Random weights over velocity, and the exact sum of each row with them. A wall cuts each velocity along
+    /// the axis at its own place, so one may need a term of its own, and weights of no symmetry show if it is missing.
+    pub fn random_checksum(&self, machine: &Machine, rng: &mut Rng) -> Result<[Buffer; 2]> {
+        let (memory, velocity, n) = (&machine.memory, &self.drift.species.velocity, self.flights.len());
+        let (stride, mut random) = (velocity.stride(self.axis), std::iter::repeat_with(|| rng.f64() - 0.5));
+        // A weight is the product of one for the velocity along the axis and one for the rest of it.
+        let along = memory.collect(n, &mut random)?;
+        let across = memory.collect(velocity.points() / n, &mut random)?;
+        let mut weights = memory.take(velocity.points())?;
+        let mut reduced = Columns::from_fn(memory, self.f.terms() + 1, n, |_, _| 0.0)?;
+        for (number, weights) in weights.chunks_mut(stride).enumerate() {
+            let (place, across) = (number % n, &across[number / n * stride..][..stride]);
+            weights
+                .iter_mut()
+                .zip(across)
+                .for_each(|(weight, across)| *weight = velocity.cell() * along[place] * across);
+            let vectors = self.f.sides[1].iter().chain([&self.inflow[..]]);
+            for (sum, vector) in reduced.column_mut(place).iter_mut().zip(vectors) {
+                *sum += across.iter().zip(&vector[number * stride..]).map(|(a, b)| a * b).sum::<f64>();
+            }
+        }
+        let mut sums = memory.zeros(self.drift.space.points())?;
+        self.add_to_moment(machine, &reduced, |place| along[place], &mut sums)?;
+        Ok([weights, sums])
     }
 
     /// The sums of the entries of a reduced f that cross the lower and the upper wall at one velocity.
