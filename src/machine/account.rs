@@ -10,7 +10,7 @@ const LISTS_FRACTION: usize = 16;
 /// Spare arrays may take the total above the most that was in use at once by that much again, up to this many bytes,
 const SMALL_EXCESS: usize = 16 << 20;
 /// or by this fraction of it, if that is more.
-const EXCESS_FRACTION: usize = 8;
+const EXCESS_FRACTION: usize = 3;
 /// From this many bytes on, a spare array of the wrong size is resized. That keeps its pages, while a new one would
 /// take a page fault for each.
 const WORTH_RESIZING: usize = 1 << 20;
@@ -210,7 +210,7 @@ mod tests {
                 new_arrays += usize::from(block[0] != MARK);
                 block[0] = MARK;
                 let most_in_use = 360 << 20;
-                assert!(account.held <= most_in_use + most_in_use / 5, "stage {stage} holds {}", account.held);
+                assert!(account.held <= most_in_use + most_in_use / EXCESS_FRACTION, "stage {stage} holds {}", account.held);
                 account.give_back(block);
             }
         }

@@ -12,7 +12,7 @@ use crate::ffi::system::ThreadUsage;
 /// The balance grows by this fraction of the time that passes, so this is what failed attempts at sharing may cost.
 const ALLOWANCE: f64 = 0.02;
 /// The most seconds that can be saved up, so that past gains do not pay for long after the machine has become busy.
-const MOST_CREDIT: f64 = 0.02;
+const MOST_CREDIT: f64 = 0.2;
 /// The most seconds that can be owed, so that one long stall is followed by a second alone at most.
 const MOST_DEBT: f64 = 0.02;
 /// The seconds to begin with, which pay for waking the helpers.

@@ -48,6 +48,27 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Runs `job` on items until none is left, and returns on how many.
+///
+/// Neighbouring items mostly lie side by side in memory, and a core that reads one fetches the next ahead. So a
+/// thread takes a run of them at a time. The runs shorten towards the end, so that all threads finish together.
+fn drain<T>(items: &Mutex<impl Iterator<Item = T>>, threads: usize, job: &impl Fn(T)) -> usize {
+    const LONGEST_RUN: usize = 32;
+    const RUNS_PER_THREAD: usize = 3;
+    let mut done = 0;
+    loop {
+        let mut run: [Option<T>; LONGEST_RUN] = std::array::from_fn(|_| None);
+        let mut waiting = lock(items);
+        let len = (waiting.size_hint().0 / (RUNS_PER_THREAD * threads)).clamp(1, LONGEST_RUN);
+        run[..len].iter_mut().for_each(|slot| *slot = waiting.next());
+        drop(waiting);
+        match run.into_iter().flatten().map(job).fold(0, |count, ()| count + 1) {
+            0 => return done,
+            count => done += count,
+        }
+    }
+}
+
 /// What the caller and its helpers share.
 struct Office {
     desks: Vec<Desk>,
@@ -142,8 +163,7 @@ impl Workers {
             && self.alive()
         {
             let items = Mutex::new(items);
-            let next = || lock(&items).next();
-            let outcome = self.share(&office.desks[..helpers], &|| std::iter::from_fn(next).map(&job).count());
+            let outcome = self.share(&office.desks[..helpers], &|| drain(&items, helpers + 1, &job));
             match outcome {
                 Ok(receipt) => balance.record(&receipt, Instant::now()),
                 Err(payload) => {

@@ -91,7 +91,7 @@ pub(crate) fn approximate(machine: &Machine, matrix: &dyn Fibres, guide: Guide<'
         machine,
         matrix,
         lens,
-        basis: Basis::new(machine, lens[0], (guide.expected_rank + draws).next_multiple_of(8))?,
+        basis: Basis::new(machine, lens[0], (guide.expected_rank + 2 * draws).next_multiple_of(8))?,
         through_pivots: Columns::with_capacity(&machine.memory, lens[1], 0)?,
         draws,
         samples: 0,
