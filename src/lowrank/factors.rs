@@ -82,7 +82,7 @@ impl Factors {
     pub fn apply(&self, machine: &Machine, vector: &[f64]) -> Result<Buffer> {
         let isa = machine.isa;
         let weights = self.per_term(machine, |weight, _, v| weight * vector::dot(isa, v, vector));
-        let mut result = machine.memory.zeros(self.sides[0].rows())?;
+        let mut result = machine.zeros(self.sides[0].rows())?;
         self.sides[0].accumulate(machine, &weights, &mut result);
         Ok(result)
     }

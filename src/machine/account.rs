@@ -210,7 +210,11 @@ mod tests {
                 new_arrays += usize::from(block[0] != MARK);
                 block[0] = MARK;
                 let most_in_use = 360 << 20;
-                assert!(account.held <= most_in_use + most_in_use / EXCESS_FRACTION, "stage {stage} holds {}", account.held);
+                assert!(
+                    account.held <= most_in_use + most_in_use / EXCESS_FRACTION,
+                    "stage {stage} holds {}",
+                    account.held
+                );
                 account.give_back(block);
             }
         }

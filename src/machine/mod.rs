@@ -6,6 +6,7 @@ mod headroom;
 mod memory;
 mod product_buffer;
 mod scratch;
+mod shared;
 mod workers;
 
 use std::cell::Cell;

@@ -38,7 +38,11 @@ pub(super) struct Stage {
 
 /// `weights[0] a + weights[1] b`.
 pub(super) fn blend(machine: &Machine, weights: [f64; 2], a: &[f64], b: &[f64]) -> Result<Buffer> {
-    machine.memory.collect(a.len(), a.iter().zip(b).map(|(a, b)| weights[0] * a + weights[1] * b))
+    machine.filled(a.len(), |first, piece| {
+        for ((out, a), b) in piece.iter_mut().zip(&a[first..]).zip(&b[first..]) {
+            *out = weights[0] * a + weights[1] * b;
+        }
+    })
 }
 
 fn no_built_in_solver(space: &Side) -> Error {
@@ -138,7 +142,7 @@ impl Fields {
         let (own, drive) = (self.solve(machine, t, species, densities)?, self.external(machine, t)?);
         let total = match &drive {
             Some(drive) => blend(machine, [1.0; 2], &own, drive)?,
-            None => machine.memory.copy(&own)?,
+            None => machine.copy(&own)?,
         };
         Ok(Stage { own, drive, total })
     }

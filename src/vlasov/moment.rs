@@ -45,12 +45,12 @@ impl Moment {
 
     /// The weight at each point of velocity, times the volume of a cell.
     pub fn quadrature(self, machine: &Machine, velocity: &Side) -> Result<Buffer> {
-        let (cell, mut weights) = (velocity.cell(), machine.memory.take(velocity.points())?);
-        match self {
-            Self::Density => weights.fill(cell),
-            Self::Flux(axis) => velocity.fill(&mut weights, |v| cell * v[axis]),
-            Self::Energy => velocity.fill(&mut weights, |v| cell * Self::Energy.weight(v)),
+        let cell = velocity.cell();
+        if self == Self::Density {
+            return machine.filled(velocity.points(), |_, piece| piece.fill(cell));
         }
+        let mut weights = machine.memory.take(velocity.points())?;
+        velocity.fill(&mut weights, |v| cell * self.weight(v));
         Ok(weights)
     }
 

@@ -104,17 +104,18 @@ impl<'a> PeriodicPotential<'a> {
         for (which, components) in e.chunks_mut(2 * points).enumerate() {
             let potential: &[Complex64] = bytemuck::cast_slice(&self.modes);
             let modes: &mut [Complex64] = bytemuck::cast_slice_mut(&mut pair);
-            for (line, (modes, potential)) in modes.chunks_mut(first).zip(potential.chunks(first)).enumerate() {
+            let lines = modes.chunks_mut(first).zip(potential.chunks(first)).enumerate();
+            machine.workers.for_each(4 * points, lines, |(line, (modes, potential))| {
                 let [_, second, third] = space.places(line * first);
                 let (ky, kz) = (slopes[1][second], slopes[2][third]);
                 for ((mode, phi), kx) in modes.iter_mut().zip(potential).zip(slopes[0].iter()) {
                     *mode = phi * if which == 0 { Complex64::new(ky, -kx) } else { Complex64::new(0.0, -kz) };
                 }
-            }
+            });
             self.transform.inverse(machine, &mut pair)?;
-            for (part, component) in components.chunks_mut(points).enumerate() {
+            machine.workers.for_each(4 * points, components.chunks_mut(points).enumerate(), |(part, component)| {
                 component.iter_mut().zip(pair.as_chunks::<2>().0).for_each(|(e, pair)| *e = pair[part]);
-            }
+            });
         }
         Ok(e)
     }

@@ -43,7 +43,7 @@ impl Chances {
 
     /// In proportion to the sum of the squares of these vectors, each times its weight.
     pub(super) fn of_residuals(machine: &Machine, len: usize, residuals: &[(&[f64], f64)]) -> Result<Self> {
-        let (isa, mut squares) = (machine.isa, machine.memory.zeros(len)?);
+        let (isa, mut squares) = (machine.isa, machine.zeros(len)?);
         machine.workers.for_each(
             2 * len * residuals.len(),
             squares.chunks_mut(PIECE).enumerate(),

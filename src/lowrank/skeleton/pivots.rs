@@ -86,9 +86,12 @@ pub(super) fn choose(
         return Ok(Vec::new());
     }
 
-    let entries =
-        batch.iter().zip(weights).flat_map(|(column, weight)| finalists.iter().map(move |row| weight * column[*row]));
-    let mut matrix = machine.memory.collect(finalists.len() * count, entries)?;
+    let mut matrix = machine.memory.take(finalists.len() * count)?;
+    // Each entry is a miss of the cache, which is worth a few tens of multiply-adds.
+    let (work, columns) = (32 * matrix.len(), matrix.chunks_mut(finalists.len()).zip(batch.iter()).zip(weights));
+    machine.workers.for_each(work, columns, |((entries, column), weight)| {
+        entries.iter_mut().zip(&finalists).for_each(|(entry, row)| *entry = weight * column[*row]);
+    });
     let mut recipes: Vec<Vec<f64>> =
         (0..count).map(|k| (0..count).map(|l| if l == k { weights[k] } else { 0.0 }).collect()).collect();
     let mut pivots = Vec::new();

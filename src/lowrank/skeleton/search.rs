@@ -223,7 +223,7 @@ impl Search<'_> {
             return Ok(None);
         }
         let latest = self.basis.vectors.column(rank - 1 - rng.u32(..rank.min(LATEST_VECTORS) as u32) as usize);
-        let mut off_pivots = self.machine.memory.copy(latest)?;
+        let mut off_pivots = self.machine.copy(latest)?;
         self.basis.pivots.iter().for_each(|(pivot, _)| off_pivots[*pivot] = 0.0);
         Ok(Some(peak(self.machine, &off_pivots)))
     }
@@ -231,7 +231,7 @@ impl Search<'_> {
     /// The rows whose sums are furthest from the exact ones.
     fn suspects(&self, inverse: &Columns) -> Result<Vec<usize>> {
         let (machine, isa, rank) = (self.machine, self.machine.isa, self.basis.rank());
-        let mut defect = machine.memory.copy(self.guide.checksum.sums)?;
+        let mut defect = machine.copy(self.guide.checksum.sums)?;
         let mut weights = vec![0.0; rank];
         if self.matrix.cheap_side() == 0 {
             let sums: Vec<f64> = self.weighted_sums(&self.through_pivots).iter().map(|sum| -sum).collect();

@@ -5,6 +5,7 @@ use super::shift::{Beyond, scratch_len, shift_box};
 use crate::error::Result;
 use crate::grid::{Boundary, MAX_AXES, Side};
 use crate::machine::{Buffer, Machine};
+use crate::simd::Isa;
 use crate::simd::lagrange::Stencil;
 use crate::simd::vector::{self, add_product, product};
 use crate::vlasov::{Species, Wall};
@@ -28,7 +29,28 @@ fn difference_between_walls(out: &mut [f64], values: &[f64], stride: usize, clos
     }
 }
 
+/// The change of `values` over a cell along an axis of space. On a wall that is `closed` they are 0.
+fn difference(
+    isa: Isa,
+    out: &mut [f64],
+    values: &[f64],
+    (space, axis): (&Side, usize),
+    closed: [bool; 2],
+    scratch: &mut [f64],
+) {
+    let (x, stride) = (&space.axes()[axis], space.stride(axis));
+    if x.boundary == Boundary::Periodic {
+        let mut stencils = [Stencil::IDENTITY; MAX_AXES];
+        stencils[axis] = Stencil::centred(&DIFFERENCE);
+        return shift_box(isa, out, values, space.extents(), stencils.each_ref(), Beyond::OtherEnd, scratch);
+    }
+    for (out, values) in out.chunks_mut(stride * x.n).zip(values.chunks(stride * x.n)) {
+        difference_between_walls(out, values, stride, closed);
+    }
+}
+
 /// The lag of one species.
+#[derive(Clone, Copy)]
 pub(super) struct Lag<'a> {
     pub machine: &'a Machine,
     pub space: &'a Side,
@@ -44,52 +66,47 @@ impl Lag<'_> {
         LAG * (self.species.charge / self.species.mass * self.dt) * (self.dt / self.space.axes()[axis].spacing())
     }
 
-    /// The change of `values` over a cell along `axis`. On a wall that is `closed` they are 0.
-    fn difference(&self, axis: usize, values: &[f64], closed: [bool; 2]) -> Result<Buffer> {
-        let (machine, x) = (self.machine, &self.space.axes()[axis]);
-        let mut out = machine.memory.take(values.len())?;
-        if x.boundary == Boundary::Periodic {
-            let mut scratch = machine.memory.take(scratch_len(self.space))?;
-            let mut stencils = [Stencil::IDENTITY; MAX_AXES];
-            stencils[axis] = Stencil::centred(&DIFFERENCE);
-            let extents = self.space.extents();
-            shift_box(machine.isa, &mut out, values, extents, stencils.each_ref(), Beyond::OtherEnd, &mut scratch);
-        } else {
-            let stride = self.space.stride(axis);
-            for (out, values) in out.chunks_mut(stride * x.n).zip(values.chunks(stride * x.n)) {
-                difference_between_walls(out, values, stride, closed);
-            }
-        }
-        Ok(out)
+    /// For each of `parts`, a vector over space that `fill` sets. It is given a place for one more, and scratch space.
+    fn in_parts(&self, parts: usize, fill: impl Fn(usize, [&mut [f64]; 2], &mut [f64]) + Sync) -> Result<Buffer> {
+        /// Rough multiply-adds for a point.
+        const WORK: usize = 10;
+        let (machine, points) = (self.machine, self.space.points());
+        let (mut all, padded) = (machine.memory.take(parts * points)?, points.next_multiple_of(8));
+        let (work, items) = (WORK * all.len(), all.chunks_mut(points).enumerate());
+        machine.for_each_with_scratch(work, padded + scratch_len(self.space), items, |(part, out), scratch| {
+            let (spare, scratch) = scratch.split_at_mut(padded);
+            fill(part, [out, &mut spare[..points]], scratch);
+        })?;
+        Ok(all)
     }
 
     /// `n - div(n d)`.
     pub fn displaced_density(&self, density: &[f64]) -> Result<Buffer> {
-        let (isa, memory) = (self.machine.isa, &self.machine.memory);
-        let (mut displaced, mut flux) = (memory.copy(density)?, memory.take(density.len())?);
-        for (axis, e) in self.e.chunks(density.len()).enumerate() {
-            product(isa, &mut flux, density, e);
-            let closed = self.species.walls[axis].each_ref().map(|wall| matches!(wall, Wall::Reflecting));
-            vector::add_multiple(
-                isa,
-                &mut displaced,
-                -self.cells_per_field(axis),
-                &self.difference(axis, &flux, closed)?,
-            );
+        let (isa, points, Self { space, species, e, .. }) = (self.machine.isa, density.len(), *self);
+        let changes = self.in_parts(space.axis_count(), |axis, [change, flux], scratch| {
+            product(isa, flux, density, &e[axis * points..]);
+            let closed = species.walls[axis].each_ref().map(|wall| matches!(wall, Wall::Reflecting));
+            difference(isa, change, flux, (space, axis), closed, scratch);
+        })?;
+        let mut displaced = self.machine.copy(density)?;
+        for (axis, change) in changes.chunks(points).enumerate() {
+            vector::add_multiple(isa, &mut displaced, -self.cells_per_field(axis), change);
         }
         Ok(displaced)
     }
 
     /// `field + (d . grad) field`.
     pub fn felt(&self, field: &[f64]) -> Result<Buffer> {
-        let (isa, points, mut felt) = (self.machine.isa, self.space.points(), self.machine.memory.copy(field)?);
-        for (felt, component) in felt.chunks_mut(points).zip(field.chunks(points)) {
-            for (axis, e) in self.e.chunks(points).enumerate() {
-                let mut change = self.difference(axis, component, [false; 2])?;
-                vector::scale(isa, &mut change, self.cells_per_field(axis));
-                add_product(isa, felt, &change, e);
+        let (isa, points, Self { space, e, .. }) = (self.machine.isa, self.space.points(), *self);
+        let lags: Vec<f64> = (0..space.axis_count()).map(|axis| self.cells_per_field(axis)).collect();
+        self.in_parts(space.axis_count(), |component, [felt, change], scratch| {
+            let component = &field[component * points..][..points];
+            felt.copy_from_slice(component);
+            for (axis, (e, lag)) in e.chunks(points).zip(&lags).enumerate() {
+                difference(isa, change, component, (space, axis), [false; 2], scratch);
+                vector::scale(isa, change, *lag);
+                add_product(isa, felt, change, e);
             }
-        }
-        Ok(felt)
+        })
     }
 }

@@ -136,7 +136,7 @@ impl Drifted<'_> {
         let (isa, f, velocity) = (machine.isa, self.f, &self.drift.species.velocity);
         let (points, pairs) = (f.shape()[0], f.terms().div_ceil(2));
         let complex_len = (2 * points).next_multiple_of(8);
-        let zeros = |_| weights.iter().map(|_| machine.memory.zeros(2 * points)).collect::<Result<Vec<Buffer>>>();
+        let zeros = |_| weights.iter().map(|_| machine.zeros(2 * points)).collect::<Result<Vec<Buffer>>>();
         let mut sums = (0..GROUPS.min(pairs)).map(zeros).collect::<Result<Vec<_>>>()?;
         let scratch_len = 2 * complex_len + transform.scratch_len().max(self.stage_lens().iter().sum());
         let work = WORK * points * f.terms();

@@ -128,7 +128,7 @@ impl Kicked<'_> {
         )?;
         let before: Vec<f64> =
             (0..f.terms()).map(|term| (0..slices).map(|slice| entry(term, slice, [0; MAX_AXES])).sum()).collect();
-        let mut values = machine.memory.copy(change.column(0))?;
+        let mut values = machine.copy(change.column(0))?;
         f.sides[0].accumulate(machine, &before, &mut values);
         vector::scale(machine.isa, &mut values, velocity.cell());
         Ok((values, -vector::sum(machine.isa, change.column(0))))
