@@ -57,7 +57,7 @@ two_threads() {
 
 threads() {
     printf '\nSpeed on two threads over that on one\n'
-    two_threads "weak 64^6" 3 "phase weak 3 64 0.25 8 low 1e-3"
+    two_threads "weak 64^6" 5 "phase weak 3 64 0.25 8 low 1e-3"
     two_threads "strong 16384^2" 5 "phase strong 1 16384 0.1 50 low 1e-5"
     two_threads "strong 2048^2, array" 5 "phase strong 1 2048 0.1 50 full 1e-5"
     two_threads "strong 128^2" 9 "phase strong 1 128 0.1 200 low 1e-5"
