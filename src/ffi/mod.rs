@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 #![allow(non_camel_case_types)]
 
+pub(crate) mod block;
 mod callbacks;
 mod checkpoint;
 mod constants;

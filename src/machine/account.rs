@@ -3,6 +3,7 @@
 use super::headroom::{self, Headroom, system_has};
 use super::product_buffer;
 use crate::error::{Error, Result, try_format};
+use crate::ffi::block::Block;
 
 /// Lists that do not come from here, such as those of pivots, are allowed this fraction of the arrays' size.
 const LISTS_FRACTION: usize = 16;
@@ -11,9 +12,6 @@ const LISTS_FRACTION: usize = 16;
 const SMALL_EXCESS: usize = 16 << 20;
 /// or by this fraction of it, if that is more.
 const EXCESS_FRACTION: usize = 3;
-/// From this many bytes on, a spare array of the wrong size is resized. That keeps its pages, while a new one would
-/// take a page fault for each.
-const WORTH_RESIZING: usize = 1 << 20;
 
 fn shortage(message: std::fmt::Arguments<'_>) -> Error {
     Error::Memory(try_format(message))
@@ -21,13 +19,9 @@ fn shortage(message: std::fmt::Arguments<'_>) -> Error {
 
 /// An array that waits to be reused.
 struct Spare {
-    block: Vec<f64>,
+    block: Block,
     /// The round in which it came back.
     round: u64,
-}
-
-fn bytes_of(block: &[f64]) -> usize {
-    size_of_val(block)
 }
 
 /// All sizes are in bytes.
@@ -45,9 +39,9 @@ pub(super) struct Account {
 }
 
 impl Account {
-    fn remove_spare(&mut self, index: usize) -> Vec<f64> {
+    fn remove_spare(&mut self, index: usize) -> Block {
         let block = self.spare.remove(index).block;
-        self.spare_bytes -= bytes_of(&block);
+        self.spare_bytes -= block.bytes();
         block
     }
 
@@ -55,7 +49,7 @@ impl Account {
     fn release_while(&mut self, go_on: impl Fn(&Self, &Spare) -> bool) {
         while self.spare.first().is_some_and(|oldest| go_on(self, oldest)) {
             let block = self.remove_spare(0);
-            self.held -= bytes_of(&block);
+            self.held -= block.bytes();
         }
     }
 
@@ -128,28 +122,29 @@ impl Account {
         fitting.min_by_key(|(_, size)| *size).map(|(index, _)| index)
     }
 
-    /// The large spare array that is nearest to `len` numbers.
+    /// The large spare array that is nearest to `len` numbers. Resizing it keeps its pages, while a new one would
+    /// take a page fault for each.
     fn resizable_spare(&self, len: usize) -> Option<usize> {
         let sizes = self.spare.iter().map(|spare| spare.block.len()).enumerate();
-        let large = sizes.filter(|(_, size)| len.min(*size) * size_of::<f64>() >= WORTH_RESIZING);
+        let large = sizes.filter(|(_, size)| Block::is_large(len.min(*size)));
         large.min_by_key(|(_, size)| size.abs_diff(len)).map(|(index, _)| index)
     }
 
     /// At least `len` numbers, from a spare array if possible.
-    pub fn block(&mut self, len: usize) -> Result<Vec<f64>> {
+    pub fn block(&mut self, len: usize) -> Result<Block> {
         let bytes = len.saturating_mul(size_of::<f64>());
         let ceiling = self.ceiling(bytes);
         if let Some(index) = self.fitting_spare(len) {
             let mut block = self.remove_spare(index);
             // Much unused room in a large array would count as in use, and raise the peak.
-            if bytes_of(&block) - bytes > SMALL_EXCESS.max(bytes / EXCESS_FRACTION) {
+            if block.bytes() - bytes > SMALL_EXCESS.max(bytes / EXCESS_FRACTION) {
                 self.shrink(&mut block, len);
             }
             return Ok(block);
         }
         let crowded = self.held.saturating_add(bytes) > ceiling;
         let Some(index) = self.resizable_spare(len).filter(|_| crowded) else {
-            return self.grown(Vec::new(), len, ceiling);
+            return self.grown(Block::default(), len, ceiling);
         };
         let mut block = self.remove_spare(index);
         if block.len() < len {
@@ -159,36 +154,34 @@ impl Account {
         Ok(block)
     }
 
-    fn shrink(&mut self, block: &mut Vec<f64>, len: usize) {
-        self.held -= bytes_of(&block[len..]);
-        block.truncate(len);
-        block.shrink_to_fit();
+    fn shrink(&mut self, block: &mut Block, len: usize) {
+        let before = block.bytes();
+        block.resize(len);
+        self.held -= before - block.bytes();
     }
 
     /// Takes `block`, which counts as held, up to `len` numbers. Spare arrays give way to stay under `ceiling`.
-    fn grown(&mut self, mut block: Vec<f64>, len: usize, ceiling: usize) -> Result<Vec<f64>> {
+    fn grown(&mut self, mut block: Block, len: usize, ceiling: usize) -> Result<Block> {
         let more = (len - block.len()).saturating_mul(size_of::<f64>());
         self.release_while(|account, _| account.held.saturating_add(more) > ceiling);
-        self.admit(more, headroom::AFTER_ARRAY).inspect_err(|_| self.held -= bytes_of(&block))?;
-        let counted = bytes_of(&block) + more;
-        if !block.is_empty() && block.try_reserve_exact(len - block.len()).is_ok() {
-            block.resize(len, 0.0);
+        self.admit(more, headroom::AFTER_ARRAY).inspect_err(|_| self.held -= block.bytes())?;
+        let counted = block.bytes() + more;
+        if block.resize(len) {
             return Ok(block);
         }
         drop(block);
-        // The system hands out zeros without touching them.
-        bytemuck::allocation::try_zeroed_vec(len).map_err(|()| {
+        Block::zeros(len).ok_or_else(|| {
             self.held -= counted;
             shortage(format_args!("out of memory: the system refuses {len} more numbers"))
         })
     }
 
-    pub fn give_back(&mut self, block: Vec<f64>) {
+    pub fn give_back(&mut self, block: Block) {
         if self.spare.try_reserve(1).is_ok() {
-            self.spare_bytes += bytes_of(&block);
+            self.spare_bytes += block.bytes();
             self.spare.push(Spare { block, round: self.round });
         } else {
-            self.held -= bytes_of(&block);
+            self.held -= block.bytes();
         }
     }
 }
@@ -201,25 +194,23 @@ mod tests {
     fn large_arrays_of_varying_size_neither_raise_the_peak_nor_lose_their_pages() {
         const MEGABYTE: usize = (1 << 20) / size_of::<f64>();
         const MARK: f64 = 7.0;
+        // In megabytes.
+        let stages = [[100, 200], [210, 110], [240, 120], [60, 130], [250, 90], [140, 220]];
+        let (smallest, most_in_use) = (60, 360);
+        let excess = most_in_use / EXCESS_FRACTION;
         // Not through `take`, which in tests writes to every page.
         let mut account = Account::default();
         let mut new_arrays = 0;
-        for (stage, sizes) in [[100, 200], [210, 110], [240, 120], [60, 130], [250, 90], [140, 220]].iter().enumerate()
-        {
+        for (stage, sizes) in stages.iter().enumerate() {
             for mut block in sizes.map(|size| account.block(size * MEGABYTE).unwrap()) {
                 new_arrays += usize::from(block[0] != MARK);
                 block[0] = MARK;
-                let most_in_use = 360 << 20;
-                assert!(
-                    account.held <= most_in_use + most_in_use / EXCESS_FRACTION,
-                    "stage {stage} holds {}",
-                    account.held
-                );
+                assert!(account.held <= (most_in_use + excess) << 20, "stage {stage} holds {}", account.held);
                 account.give_back(block);
             }
         }
-        // Two are in use at once, and a third may be made while it fits under the ceiling.
-        assert!(new_arrays <= 3, "{new_arrays} of 12 arrays were new");
+        // Two are in use at once, and more are made only while they fit under the ceiling.
+        assert!(new_arrays <= 2 + excess.div_ceil(smallest), "{new_arrays} of 12 arrays were new");
         account.release_all();
         assert_eq!(account.held, 0);
     }

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::account::Account;
 use crate::error::Result;
+use crate::ffi::block::Block;
 
 /// Doubles in a cache line. Every array starts on one, so no result depends on an address.
 const LINE: usize = 8;
@@ -87,7 +88,7 @@ impl Drop for Lease {
 
 /// An array that goes back to its [`Memory`] when dropped.
 pub(crate) struct Buffer {
-    block: Vec<f64>,
+    block: Block,
     start: usize,
     len: usize,
     memory: Memory,

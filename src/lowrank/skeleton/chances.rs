@@ -68,14 +68,17 @@ impl Chances {
         let shapes: Vec<_> = sums.filter(|(_, _, sum)| sum.is_normal()).collect();
         let even = (1.0 - shapes.iter().map(|(_, share, _)| share).sum::<f64>()).max(0.0) / len as f64;
         let mut chances = machine.memory.take(len)?;
-        let (mut sums, mut total) = (machine.memory.take(len.div_ceil(BLOCK))?, 0.0);
-        for (block, (chances, sum)) in chances.chunks_mut(BLOCK).zip(sums.iter_mut()).enumerate() {
+        let mut sums = machine.memory.take(len.div_ceil(BLOCK))?;
+        let blocks = chances.chunks_mut(BLOCK).zip(sums.iter_mut()).enumerate();
+        machine.workers.for_each(4 * len, blocks, |(block, (chances, sum))| {
             chances.fill(even);
             for (shape, share, sum) in &shapes {
                 vector::add_multiple(isa, chances, share / sum, &shape[block * BLOCK..]);
             }
-            total += vector::sum(isa, chances);
-            *sum = total;
+            *sum = vector::sum(isa, chances);
+        });
+        for block in 1..sums.len() {
+            sums[block] += sums[block - 1];
         }
         Ok(Self { chances, sums })
     }

@@ -12,6 +12,7 @@ use super::Targets;
 use super::drift::Drifted;
 use crate::error::Result;
 use crate::grid::MAX_AXES;
+use crate::lowrank::PIECE;
 use crate::machine::{Buffer, Machine};
 use crate::simd::{Isa, kernel, vector};
 use crate::vlasov::Moment;
@@ -116,10 +117,14 @@ impl Drifted<'_> {
 
         let random = product(&mut |_, _| rng.f64() - 0.5)?;
         let mut quadrature = memory.take(velocity.points())?;
-        for (line, quadrature) in quadrature.chunks_mut(extents[0]).enumerate() {
-            let factor = velocity.cell() * random[1][line % extents[1]] * random[2][line / extents[1]];
-            quadrature.iter_mut().zip(random[0].iter()).for_each(|(weight, along)| *weight = factor * along);
-        }
+        machine.workers.for_each(
+            velocity.points(),
+            quadrature.chunks_mut(extents[0]).enumerate(),
+            |(line, quadrature)| {
+                let factor = velocity.cell() * random[1][line % extents[1]] * random[2][line / extents[1]];
+                quadrature.iter_mut().zip(random[0].iter()).for_each(|(weight, along)| *weight = factor * along);
+            },
+        );
         weights.push(vec![(1.0, random)]);
         let mut integrals = self.integrals(machine, transform, &weights)?;
         let checksum = [quadrature, integrals.remove(moments.len())];
@@ -180,9 +185,17 @@ impl Drifted<'_> {
         let (mut totals, scale) = (sums.remove(0), velocity.cell() / transform.gain());
         let mut integrals = Vec::new();
         for (k, total) in totals.iter_mut().enumerate() {
-            sums.iter().for_each(|group| vector::add_multiple(isa, total, 1.0, &group[k]));
+            machine.workers.for_each(
+                total.len() * sums.len(),
+                total.chunks_mut(PIECE).enumerate(),
+                |(piece, total)| {
+                    sums.iter().for_each(|group| vector::add_multiple(isa, total, 1.0, &group[k][piece * PIECE..]));
+                },
+            );
             transform.inverse(machine, total)?;
-            integrals.push(machine.memory.collect(points, total.iter().step_by(2).map(|real| scale * real))?);
+            integrals.push(machine.filled(points, |first, piece| {
+                piece.iter_mut().zip(total[2 * first..].iter().step_by(2)).for_each(|(out, real)| *out = scale * real);
+            })?);
         }
         Ok(integrals)
     }
