@@ -74,6 +74,24 @@ static void vacuum_fills(int32_t model, double frequency, double size) {
     slar_destroy(&solver);
 }
 
+static double cloud_age;
+
+static double cloud(const double *x, const double *v) {
+    return exp(-pow(x[0] - 15 - cloud_age * v[0], 2) / 2 - v[0] * v[0] / 2);
+}
+
+/* A Gaussian cloud in free flight is a Maxwellian at every point and time, so collisions of any strength leave it alone. */
+static void cloud_expands_into_a_vacuum(int32_t model, double frequency) {
+    about("a cloud expands into a vacuum, collisions %d at %g", model, frequency);
+    cloud_age = 0;
+    slar_solver *solver = neutral_gas(walled(30, 192), speeds(8, 128), cloud);
+    OK(slar_vlasov_set_collisions(solver, 0, model, 1, &frequency));
+    cloud_age = 2;
+    OK(slar_advance(solver, cloud_age, 0.05));
+    at_most("error of f", error_of_f(solver, cloud), 1e-4);
+    slar_destroy(&solver);
+}
+
 static double cold_ions(const double *x, const double *v) { return (void)x, maxwellian(v[0], 0, 0.2); }
 
 /* Pairs are made at a steady rate. In the end the walls take just as many of each species. */
@@ -134,6 +152,8 @@ int main(int argc, char **argv) {
     vacuum_fills(SLAR_COLLIDE_NONE, 0, 1e-200);
     vacuum_fills(SLAR_COLLIDE_BGK, 1e4, 1e200);
     vacuum_fills(SLAR_COLLIDE_DOUGHERTY, 1, 1);
+    cloud_expands_into_a_vacuum(SLAR_COLLIDE_BGK, 1e4);
+    cloud_expands_into_a_vacuum(SLAR_COLLIDE_DOUGHERTY, 100);
     discharge_settles();
     source_of_full_rank();
     return verdict();

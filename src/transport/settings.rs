@@ -88,6 +88,12 @@ impl Settings {
         Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
     }
 
+    /// The settings for an f whose errors will be multiplied by `magnification`.
+    pub fn against(self, magnification: f64) -> Self {
+        let factor = if self.relative { magnification.recip() } else { 1.0 };
+        Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
+    }
+
     /// For an f measured in multiples of `unit`. `noise` is any error known to be in its samples.
     pub fn thresholds(&self, unit: f64, norm: f64, fluctuation: f64, noise: f64) -> Thresholds {
         let scale = if self.relative { fluctuation } else { 1.0 / unit };

@@ -17,6 +17,8 @@ mod line;
 mod local;
 mod maxwellian;
 mod tile;
+mod vacuum;
 
 pub(in crate::vlasov) use array::collide_array;
 pub(in crate::vlasov) use factors::Collided;
+pub(in crate::vlasov) use vacuum::magnification;

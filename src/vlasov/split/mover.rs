@@ -12,7 +12,7 @@ use crate::grid::{MAX_AXES, Side};
 use crate::machine::{Buffer, Machine, Phase};
 use crate::simd::vector;
 use crate::transport::{Report, Settings};
-use crate::vlasov::collisions::collide_array;
+use crate::vlasov::collisions::{collide_array, magnification};
 use crate::vlasov::fourier::Transform;
 use crate::vlasov::{Amounts, Array, Conservation, Contents, Crossings, Ledger, Moment, Species, State, Wall};
 
@@ -33,6 +33,25 @@ pub(super) struct Setting<'a> {
     pub keeps_totals: bool,
     /// Of the whole step, or of the part that a host runs alone.
     pub dt: f64,
+}
+
+impl Setting<'_> {
+    /// Tolerances tighten if the step changes f little, or if collisions act near a vacuum. The tighter of the two counts.
+    fn tightened_for(&self, species: &Species, f: &Contents) -> Result<Settings> {
+        let Self { machine, space, settings, dt, .. } = *self;
+        // Free flight changes the longest wave at about the top speed over the length of the box.
+        let free_flight =
+            space.axes().iter().enumerate().map(|(k, x)| species.top_speed(k) / (x.hi - x.lo)).fold(0.0, f64::max);
+        let pace = match f.report().pace {
+            0.0 => free_flight,
+            pace => pace.max(STEADIEST * free_flight),
+        };
+        let for_pace = settings.tightened(HALF_STEP * pace * dt.abs());
+        let (Some(collisions), Contents::LowRank(_)) = (&species.collisions, f) else { return Ok(for_pace) };
+        let density = species.density(machine, f)?;
+        let for_vacuum = settings.against(magnification(machine.isa, &density, &collisions.frequency, dt));
+        Ok(if for_vacuum.svd < for_pace.svd { for_vacuum } else { for_pace })
+    }
 }
 
 enum Moving<'a> {
@@ -60,14 +79,7 @@ struct Departures {
 impl<'a> Mover<'a> {
     pub fn new(setting: Setting<'a>, species: &'a Species, old: &'a State) -> Result<Self> {
         let Setting { machine, space, transform, .. } = setting;
-        // Free flight changes the longest wave at about the top speed over the length of the box.
-        let free_flight =
-            space.axes().iter().enumerate().map(|(k, x)| species.top_speed(k) / (x.hi - x.lo)).fold(0.0, f64::max);
-        let pace = match old.f.report().pace {
-            0.0 => free_flight,
-            pace => pace.max(STEADIEST * free_flight),
-        };
-        let settings = setting.settings.tightened(HALF_STEP * pace * setting.dt.abs());
+        let settings = setting.tightened_for(species, &old.f)?;
         let spare_terms = usize::from(setting.keeps_totals);
         let is_factored = old.f.low_rank().is_some();
         let feed = if is_factored { faintest_feed(machine, space, species, setting.dt)? } else { f64::INFINITY };
