@@ -12,6 +12,7 @@ mod shift;
 mod step;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod wall;
 
 use crate::error::{Result, ensure};

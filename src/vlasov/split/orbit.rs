@@ -8,9 +8,10 @@
 //! The mean rotation comes first and alone. It is the same at every point of space, so it costs factors no
 //! rank, and what is left of R is small.
 
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::FRAC_PI_4;
 
 use super::check_distance;
+use super::turn::{Rotation, Turn, Vector, cross, dot};
 use crate::error::Result;
 use crate::grid::{MAX_AXES, Side};
 use crate::lowrank::solve_semidefinite;
@@ -18,10 +19,6 @@ use crate::machine::{Buffer, Machine};
 use crate::simd::lagrange::{Stencil, nodes_before};
 use crate::simd::{clamp, vector};
 use crate::vlasov::Species;
-
-type Vector = [f64; MAX_AXES];
-/// By rows.
-type Rotation = [Vector; MAX_AXES];
 
 /// The shears of a larger turn would stretch f out of its grid on the way.
 const LARGEST_TURN: f64 = FRAC_PI_4;
@@ -65,55 +62,6 @@ impl Sweep {
     /// No stencil reads further from its point than this.
     pub fn reach(&self) -> i64 {
         self.largest as i64 + nodes_before(self.width) as i64
-    }
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-/// A rotation by `angle` about a unit vector, which is zero if the angle is.
-#[derive(Clone, Copy)]
-struct Turn {
-    axis: Vector,
-    angle: f64,
-}
-
-impl Turn {
-    fn new(vector: Vector) -> Self {
-        let angle = dot(vector, vector).sqrt();
-        Self { axis: if angle > 0.0 { vector.map(|component| component / angle) } else { [0.0; MAX_AXES] }, angle }
-    }
-
-    /// The angle less whole turns, between -pi and pi.
-    fn reduced(&self) -> f64 {
-        self.angle - TAU * (self.angle / TAU).round()
-    }
-
-    /// `along` times the part of v along the axis, `across` times the rest, and `sideways` times `axis x v`.
-    fn mix(&self, v: Vector, [along, across, sideways]: Vector) -> Vector {
-        let (parallel, normal) = (dot(self.axis, v), cross(self.axis, v));
-        std::array::from_fn(|k| (along - across) * parallel * self.axis[k] + across * v[k] + sideways * normal[k])
-    }
-
-    /// Rodrigues' formula, for another angle about the same axis.
-    fn rotation(&self, angle: f64) -> Rotation {
-        let (sin, cos) = angle.sin_cos();
-        // Row k is the unit vector k turned the other way.
-        std::array::from_fn(|k| self.mix(std::array::from_fn(|l| f64::from(l == k)), [1.0, cos, -sin]))
-    }
-
-    /// The weights, for [`Self::mix`], of the integral of the rotation up to `angle`, over the whole angle.
-    /// Along the axis it is `share`.
-    fn integral(&self, angle: f64, share: f64) -> Vector {
-        if self.angle == 0.0 {
-            return [share, share, 0.0];
-        }
-        [share, angle.sin() / self.angle, 2.0 * (0.5 * angle).sin().powi(2) / self.angle]
     }
 }
 
