@@ -5,7 +5,7 @@ enum { N = 128 };
 static const double START = 0.3, PULSE_TRAVEL = 0.3;
 
 typedef struct {
-    enum { COSINE, SINE_SQUARED, GAUSSIAN, ARCH } shape;
+    enum { COSINE, SINE_SQUARED, GAUSSIAN, SQUARE, REVERSAL, ARCH } shape;
     /* Of a pulse. A Gaussian's width is its standard deviation, and an arch is zero beyond its own. */
     double centre, width;
 } history;
@@ -16,6 +16,8 @@ static double speed(const history *flow, double t) {
     case COSINE: return 0.1 * cos(2 * PI * t);
     case SINE_SQUARED: return 0.2 * pow(sin(2 * PI * t), 2);
     case GAUSSIAN: return PULSE_TRAVEL * maxwellian(t, flow->centre, flow->width);
+    case SQUARE: return fabs(offset) < flow->width / 2 ? PULSE_TRAVEL / flow->width : 0;
+    case REVERSAL: return offset < 0 ? PULSE_TRAVEL : -PULSE_TRAVEL;
     default:
         if (fabs(offset) >= flow->width / 2) return 0;
         return PULSE_TRAVEL * 8 / (3 * flow->width) * pow(cos(PI * offset / flow->width), 4);
@@ -62,7 +64,8 @@ int main(void) {
     about("0.2 sin^2(2 pi t), dt = 2");
     at_most("miss", miss((history){SINE_SQUARED, 0, 0}, 2, 0.2), 1e-3);
 
-    const history pulses[] = {{GAUSSIAN, 0, 0.02}, {GAUSSIAN, 0, 0.005}, {ARCH, 0, 0.005}};
+    const history pulses[] = {{GAUSSIAN, 0, 0.02}, {GAUSSIAN, 0, 0.005}, {ARCH, 0, 0.005},
+                              {SQUARE, 0, 0.1},    {SQUARE, 0, 0.005}};
     for (int k = 0; k < COUNT(pulses); k++) {
         history pulse = pulses[k];
         double worst = 0;
@@ -70,6 +73,10 @@ int main(void) {
             worst = worse(worst, miss(pulse, 1, PULSE_TRAVEL));
         about("pulses of shape %d and width %g", pulse.shape, pulse.width);
         at_most("worst miss", worst, 1e-3);
+    }
+    for (double turn = 0.4; turn < 1.1; turn += 0.3) {
+        about("a flow that reverses at t = %g", turn);
+        at_most("miss", miss((history){REVERSAL, turn, 0}, 1, PULSE_TRAVEL * (2 * turn - 1)), 1e-3);
     }
     return verdict();
 }

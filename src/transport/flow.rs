@@ -24,6 +24,11 @@ pub(crate) trait Flow {
         Ok(false)
     }
 
+    /// Looks at these points for times at which the flow jumps, and from then on traces the parts between them alone.
+    fn cut_at_jumps(&mut self, _x: &[f64], _y: &[f64]) -> Result<()> {
+        Ok(())
+    }
+
     /// The same flow, if it calls no host code and so may run on any thread.
     fn shared(&self) -> Option<&dyn SharedFlow>;
 }

@@ -1,5 +1,7 @@
 //! How many sub-steps a characteristic needs.
 
+use std::ops::RangeInclusive;
+
 use super::flow::{Direction, Flow, MAX_TRACE_STEPS, Points};
 use crate::error::{Error, Result};
 use crate::simd::{Isa, vector};
@@ -93,29 +95,39 @@ impl Gauge {
         }
     }
 
-    /// The sub-steps that keep the error in f below `tolerance`.
+    /// The sub-steps that keep the error in f below `tolerance`. A flow that needs many may have jumps in time.
+    pub fn choose_steps(&self, flow: &mut dyn Flow, tolerance: f64) -> Result<usize> {
+        if let Some(steps) = self.audited_steps(flow, tolerance, STALL_STEPS / 2)? {
+            return Ok(steps);
+        }
+        let [x, y] = self.leading(AUDIT_POINTS).points.0;
+        flow.cut_at_jumps(&x, &y)?;
+        self.audited_steps(flow, tolerance, MAX_TRACE_STEPS)?.ok_or_else(no_convergence)
+    }
+
+    /// None if `most` sub-steps are too few.
     ///
     /// Two tracings with even sub-steps can agree because both miss a pulse, or meet an oscillation
     /// at the same phase. So where the velocity depends on time, a finer one with uneven sub-steps
     /// audits them.
-    pub fn choose_steps(&self, flow: &mut dyn Flow, tolerance: f64) -> Result<usize> {
+    fn audited_steps(&self, flow: &mut dyn Flow, tolerance: f64, most: usize) -> Result<Option<usize>> {
         let auditor = self.leading(AUDIT_POINTS);
         let mut audit: Option<(usize, Points)> = None;
         let mut steps = 1;
         loop {
-            let settled = self.double_until_settled(flow, steps, tolerance)?;
+            let Some(settled) = self.double_until_settled(flow, steps..=most, tolerance)? else { return Ok(None) };
             steps = settled.steps;
             let audit_steps = AUDIT_STEPS.max(2 * steps);
             if audit.as_ref().is_none_or(|(made_with, _)| *made_with != audit_steps) {
                 audit = auditor.points.clone().traced_unevenly(flow, audit_steps)?.map(|ends| (audit_steps, ends));
             }
-            let Some((_, audited_ends)) = &audit else { return Ok(steps) };
+            let Some((_, audited_ends)) = &audit else { return Ok(Some(steps)) };
             let gap = auditor.compare(&settled.ends, audited_ends);
             let is_accurate = gap.error <= AUDIT_ALLOWANCE * tolerance;
             let has_stalled = settled.has_stalled && gap.cells < AUDIT_ALLOWANCE * STALL_GAP;
             let is_round_off = gap.cells < (audit_steps as f64).sqrt() * self.round_off();
             if (is_accurate || has_stalled || is_round_off) && !gap.too_many_astray {
-                return Ok(steps);
+                return Ok(Some(steps));
             }
             steps *= 2;
         }
@@ -123,7 +135,7 @@ impl Gauge {
 
     /// `steps`, which were chosen at other points, or more if these points need more.
     pub fn confirm_steps(&self, flow: &mut dyn Flow, steps: usize, tolerance: f64) -> Result<usize> {
-        Ok(self.double_until_settled(flow, steps, tolerance)?.steps)
+        Ok(self.double_until_settled(flow, steps..=MAX_TRACE_STEPS, tolerance)?.ok_or_else(no_convergence)?.steps)
     }
 
     /// The gap, in cells, that a few roundings of the positions make.
@@ -132,28 +144,38 @@ impl Gauge {
         4.0 * f64::EPSILON * farthest
     }
 
-    /// Doubles the sub-steps, from `steps`, until doing so changes f by less than `tolerance`.
-    fn double_until_settled(&self, flow: &mut dyn Flow, mut steps: usize, tolerance: f64) -> Result<Settled> {
+    /// Doubles the sub-steps, within `allowed`, until doing so changes f by less than `tolerance`.
+    fn double_until_settled(
+        &self,
+        flow: &mut dyn Flow,
+        allowed: RangeInclusive<usize>,
+        tolerance: f64,
+    ) -> Result<Option<Settled>> {
+        let mut steps = *allowed.start();
         // An earlier choice of many sub-steps may have stalled already.
         let mut last_gap = if steps == 1 { f64::INFINITY } else { 0.0 };
         let mut coarse = self.ends(flow, steps)?;
-        while steps <= MAX_TRACE_STEPS {
+        while allowed.contains(&steps) {
             let fine = self.ends(flow, 2 * steps)?;
             let gap = self.compare(&coarse, &fine);
             let converges_slowly = steps >= STALL_STEPS && last_gap < STALL_GAIN * gap.cells;
             let has_stalled = converges_slowly && gap.cells < STALL_GAP;
             let is_round_off = gap.cells < self.round_off();
             if (gap.error <= tolerance || has_stalled || is_round_off) && !gap.too_many_astray {
-                return Ok(Settled { steps, ends: coarse, has_stalled });
+                return Ok(Some(Settled { steps, ends: coarse, has_stalled }));
             }
             steps *= 2;
             last_gap = gap.cells;
             coarse = fine;
         }
-        Err(Error::Numerical(format!(
-            "the step is too long for this flow: its characteristics do not converge in {MAX_TRACE_STEPS} sub-steps"
-        )))
+        Ok(None)
     }
+}
+
+fn no_convergence() -> Error {
+    Error::Numerical(format!(
+        "the step is too long for this flow: its characteristics do not converge in {MAX_TRACE_STEPS} sub-steps"
+    ))
 }
 
 /// A number of sub-steps that doubling does not improve on, and where they take the points.

@@ -1,5 +1,7 @@
 //! The linear problem `f_t + a f_x + b f_y = 0`, with the host's velocity.
 
+mod jumps;
+
 use fastrand::Rng;
 
 use crate::callback::{VelocityFn, invoke};
@@ -30,7 +32,7 @@ impl Advection {
         })?;
         let mut work = machine.memory.take(6 * CALL)?;
         let field = Field { isa: machine.isa, grid: self.grid, velocity: &mut self.velocity };
-        let mut flow = RungeKutta { field, time, dt, work: &mut work };
+        let mut flow = RungeKutta { field, time, dt, parts: vec![[0.0, 1.0]], work: &mut work };
         let sampled = machine.timed(Phase::Cross, || source.sample(machine, &mut flow, Purpose::Advection, rng))?;
         drop(source);
         let yardstick = sampled.yardstick;
@@ -109,6 +111,8 @@ struct RungeKutta<'a> {
     field: Field<'a>,
     time: f64,
     dt: f64,
+    /// The fractions of the step between which the velocity does not jump. Each part takes all the sub-steps.
+    parts: Vec<[f64; 2]>,
     work: &'a mut [f64],
 }
 
@@ -120,6 +124,16 @@ kernel! {
             *end = fma::<S>(weight, *speed, *end);
         }
     }
+}
+
+/// The first and the last fraction of the step in each sub-step, in the order of time.
+/// `spacing` maps even shares of a part to those at which its sub-steps end.
+fn sub_steps(parts: &[[f64; 2]], steps: usize, spacing: fn(f64) -> f64) -> impl DoubleEndedIterator<Item = [f64; 2]> {
+    parts.iter().flat_map(move |&[start, end]| {
+        let fraction =
+            move |k: usize| if k == steps { end } else { start + (end - start) * spacing(k as f64 / steps as f64) };
+        (0..steps).map(move |k| [fraction(k), fraction(k + 1)])
+    })
 }
 
 impl RungeKutta<'_> {
@@ -163,15 +177,20 @@ impl RungeKutta<'_> {
 
 impl Flow for RungeKutta<'_> {
     fn trace(&mut self, direction: Direction, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<()> {
-        let fraction = |k: usize| (if direction == Direction::Forward { k } else { steps - k }) as f64 / steps as f64;
-        let grid = self.field.grid;
+        let (grid, parts) = (self.field.grid, self.parts.clone());
+        let count = steps * parts.len();
         for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
             // A characteristic that came in through a zero boundary carries nothing, even if it had
             // been inside before.
             let mut entered_through = Vec::new();
-            for k in 0..steps {
-                self.sub_step(fraction(k), fraction(k + 1), [x, y])?;
-                let is_on_the_way_back = direction == Direction::Backward && k + 1 < steps;
+            let mut ahead = sub_steps(&parts, steps, |even| even);
+            let in_order = std::iter::from_fn(|| match direction {
+                Direction::Forward => ahead.next(),
+                Direction::Backward => ahead.next_back().map(|[first, last]| [last, first]),
+            });
+            for (k, [from, to]) in in_order.enumerate() {
+                self.sub_step(from, to, [x, y])?;
+                let is_on_the_way_back = direction == Direction::Backward && k + 1 < count;
                 for side in (0..2).filter(|side| is_on_the_way_back && !grid[*side].is_periodic()) {
                     entered_through.resize(x.len(), None);
                     let positions = if side == 0 { &*x } else { &*y };
@@ -194,14 +213,21 @@ impl Flow for RungeKutta<'_> {
     }
 
     fn trace_unevenly(&mut self, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<bool> {
-        let fraction = |k: usize| {
-            let even = k as f64 / steps as f64;
-            even + UNEVENNESS * even * (1.0 - even)
-        };
+        let (parts, spacing) = (self.parts.clone(), |even: f64| even + UNEVENNESS * even * (1.0 - even));
         for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
-            (0..steps).try_for_each(|k| self.sub_step(fraction(k), fraction(k + 1), [x, y]))?;
+            sub_steps(&parts, steps, spacing).try_for_each(|[from, to]| self.sub_step(from, to, [x, y]))?;
         }
         Ok(true)
+    }
+
+    fn cut_at_jumps(&mut self, x: &[f64], y: &[f64]) -> Result<()> {
+        let spacings = self.field.grid.map(|axis| axis.spacing());
+        self.parts = jumps::smooth_parts(|when| {
+            let (mut a, mut b) = (vec![0.0; x.len()], vec![0.0; x.len()]);
+            self.field.evaluate(self.time + when * self.dt, [&mut x.to_vec(), &mut y.to_vec()], [&mut a, &mut b])?;
+            Ok(a.iter().zip(b).map(|(a, b)| [a / spacings[0], b / spacings[1]]).collect())
+        })?;
+        Ok(())
     }
 
     fn shared(&self) -> Option<&dyn SharedFlow> {
