@@ -167,6 +167,35 @@ static void check_long_run(double nu_dt) {
     free(results[0]), free(results[1]);
 }
 
+/* Beams at +-3 of width 0.3 along the first axis, after Dougherty's collisions for the time `age` / nu. Each is drawn in
+   by s = exp(-age), and its variance goes from its own towards T = 1 + (9 + 0.09 - 1) / axes as 1 - s^2. */
+static double age;
+
+static double narrow_beams(const double *x, const double *v, const void *grid) {
+    const int axes = ((const box *)grid)->v.axes;
+    const double s = exp(-age), heat = (1 + 8.09 / axes) * (1 - s * s), width = sqrt(0.09 * s * s + heat);
+    const double across = axes == 1 ? 1 : maxwellian(v[1], 0, sqrt(s * s + heat));
+    return (2 + cos(x[0])) * (maxwellian(v[0], 3 * s, width) + maxwellian(v[0], -3 * s, width)) * across;
+}
+
+/* The grid holds both beams, but not the tails of the Maxwellian of their joint temperature. */
+static void check_narrow_beams(int32_t second_axis, const variant *c) {
+    box grid = box_of(9, 0, 0, 128, second_axis, 0);
+    for (int k = 0; k < grid.v.axes; k++) grid.v.axis[k] = velocity_axis(-6.5, 6.5, grid.v.axis[k].n);
+    about("narrow beams on %d axes, %s", grid.v.axes, c->name);
+    slar_solver *solver = colliding(&grid, c, 0, 1e-3);
+    age = 0;
+    box_init(solver, &grid, narrow_beams, &grid);
+    for (int step = 0; step < 100; step++) OK(slar_vlasov_collide(solver, 0.1));
+    age = 1e-2;
+    double *x = side_list(&grid.x), *v = side_list(&grid.v);
+    const box_function exact = {&grid, narrow_beams, &grid};
+    const double peak = narrow_beams((double[3]){0}, (double[3]){3}, &grid);
+    at_most("error of f", box_error(solver, exact, side_points(&grid.x), x, side_points(&grid.v), v) / peak, 1e-4);
+    free(x), free(v);
+    slar_destroy(&solver);
+}
+
 int main(void) {
     const hard_case cases[] = {
         {"vacuum", vacuum, 0, 12},
@@ -186,5 +215,7 @@ int main(void) {
                           box_of(300, 0, 0, 12, 30, 14)};
     for (int g = 0; g < COUNT(crowds); g++) check_random_beams(&crowds[g]);
     for (double nu_dt = 1e-3; nu_dt < 1; nu_dt *= 3) check_long_run(nu_dt);
+    EACH_VARIANT(c)
+        for (int32_t n = 0; n <= 48 && c->model == SLAR_COLLIDE_DOUGHERTY; n += 48) check_narrow_beams(n, c);
     return verdict();
 }

@@ -38,7 +38,7 @@ pub(in crate::vlasov) fn collide_array(machine: &Machine, species: &Species, f: 
             for (value, column) in values.iter_mut().zip(old.iter()) {
                 *value = padded(&column[row..]);
             }
-            let moments = tile::moments(&grid, values);
+            let moments = tile::moments(&grid, collisions.operator, values);
             let local = Local::new(&grid, &moments, collisions.operator, &collisions.frequency[row..], dt);
             tile::collide(&grid, &local, values, Repair::Here, scratch);
         })?;

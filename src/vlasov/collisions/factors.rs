@@ -56,6 +56,10 @@ impl<'a> Collided<'a> {
         let with_k = (0..grid.axes).map(|own| sum(&|axis, k| if axis == own { k } else { 0.0 }));
         let with_k = with_k.collect::<Result<Vec<_>>>()?;
         let with_q = sum(&|axis, k| grid.metric[axis] * k * (k - 1.0))?;
+        let is_end = |axis: usize, k: f64| [0, grid.extents[axis] - 1].contains(&((k + grid.origin[axis]) as usize));
+        let at_ends = (collisions.operator == Operator::Dougherty)
+            .then(|| sum(&|axis, k| f64::from(axis < grid.axes && is_end(axis, k))))
+            .transpose()?;
 
         let (count, mut tiles) = (rows.div_ceil(LANES), Vec::new());
         let room_for_tiles = machine.memory.lease(count * size_of::<Local>())?;
@@ -65,7 +69,8 @@ impl<'a> Collided<'a> {
         machine.workers.for_each(work, tiles.chunks_mut(TILES_PER_JOB).enumerate(), |(job, tiles)| {
             for (local, row) in tiles.iter_mut().zip((job * TILES_PER_JOB * LANES..).step_by(LANES)) {
                 let k = std::array::from_fn(|axis| with_k.get(axis).map_or(ZEROS, |sums| padded(&sums[row..])));
-                let moments = Moments { mass: padded(&mass[row..]), k, q: padded(&with_q[row..]) };
+                let at_ends = at_ends.as_ref().map_or(ZEROS, |sums| padded(&sums[row..]));
+                let moments = Moments { mass: padded(&mass[row..]), k, q: padded(&with_q[row..]), at_ends };
                 *local = Local::new(&grid, &moments, collisions.operator, &collisions.frequency[row..], dt);
             }
         });

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::maxwellian::{Maxwellian, Moments};
 use crate::simd::collision::row::Gather;
-use crate::simd::collision::{LANES, Lanes, ZEROS, each};
+use crate::simd::collision::{LANES, Lanes, ONES, ZEROS, bell, each};
 use crate::vlasov::Operator;
 
 /// Beyond this `nu dt`, Dougherty's step leaves only the Maxwellian: the slowest mode has fallen by `exp(-2 nu dt)`.
@@ -13,6 +13,10 @@ const RELAXED: f64 = 18.0;
 const COLDEST_KERNEL: f64 = 0.5;
 /// From this `T / m` on, the kernel has the true one.
 const WARM: f64 = 4.0 * COLDEST_KERNEL;
+/// A share of the density at the ends of the axes that does not matter. To it comes the kernel's error on M, which is
+/// about the second number over the fourth power of `T / m` in squared cells.
+const NEGLIGIBLE_ENDS: f64 = 1e-9;
+const KERNEL_ERROR: f64 = 1e-2;
 
 /// The step is `(1 - share) f + share M + gain K (f - M)`, where K is Dougherty's kernel.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +45,31 @@ impl Local {
                 }
             }
         }
+        if this.has_kernel() {
+            this.match_ends(grid, moments);
+        }
         this
+    }
+
+    /// Scales M down until it holds no more than f at the ends of the axes.
+    ///
+    /// K takes what it acts on to be zero beyond the ends, so `f - M` must vanish there. But two narrow beams have
+    /// a wide M, and the kernel would turn the edges of that M into spikes.
+    fn match_ends(&mut self, grid: &Grid, moments: &Moments) {
+        let mut of_maxwellian = ZEROS;
+        for (bell, n) in self.maxwellian.bells[..grid.axes].iter().zip(grid.extents) {
+            let [first, last] = [0, n - 1].map(|end| bell::product(grid.isa, ONES, &[*bell], &[end]));
+            of_maxwellian = each(|l| of_maxwellian[l] + first[l] + last[l]);
+        }
+        for l in (0..LANES).filter(|l| self.gain[*l] > 0.0) {
+            // Without all of M the kernel's own error shows, which is large if the grid hardly resolves M.
+            let negligible = NEGLIGIBLE_ENDS + KERNEL_ERROR / self.maxwellian.thermal[l].max(COLDEST_KERNEL).powi(4);
+            let of_f = (moments.at_ends[l] / moments.mass[l]).max(0.0);
+            let ratio = ((of_f + negligible) / (of_maxwellian[l].max(0.0) + negligible)).min(1.0);
+            // A long step fills the tails by itself. This is the share of T/m by which it spreads each velocity.
+            let spread = 1.0 - (1.0 + self.stretch[l]).powi(-2);
+            self.maxwellian.mass[l] *= 1.0 - (1.0 - ratio) * (1.0 - spread * spread);
+        }
     }
 
     pub fn has_kernel(&self) -> bool {

@@ -33,6 +33,8 @@ pub(super) struct Moments {
     pub k: [Lanes; MAX_AXES],
     /// Over all axes, each times its metric.
     pub q: Lanes,
+    /// Over the first and the last point of each axis. Only Dougherty's operator needs it.
+    pub at_ends: Lanes,
 }
 
 #[derive(Clone, Copy, Default)]

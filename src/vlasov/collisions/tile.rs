@@ -6,7 +6,7 @@ use super::local::Local;
 use super::maxwellian::Moments;
 use crate::grid::MAX_AXES;
 use crate::simd::collision::bell::{self, Bell, Statistics};
-use crate::simd::collision::tile::{self, Sweep};
+use crate::simd::collision::tile::{self, Sums, Sweep};
 use crate::simd::collision::{LANES, Lanes, ONES, ZEROS, each, row};
 use crate::simd::vector;
 use crate::vlasov::Operator;
@@ -19,10 +19,24 @@ pub(super) enum Repair {
     Later,
 }
 
-pub(super) fn moments(grid: &Grid, f: &[Lanes]) -> Moments {
+pub(super) fn moments(grid: &Grid, operator: Operator, f: &[Lanes]) -> Moments {
     let sums = tile::sums(grid.isa, f, grid.extents, &grid.origin.map(|origin| [origin; LANES]));
     let q = each(|l| (0..grid.axes).map(|axis| grid.metric[axis] * sums.q[axis][l]).sum());
-    Moments { mass: sums.mass, k: sums.k, q }
+    let at_ends = if operator == Operator::Dougherty { sum_at_ends(grid, f) } else { ZEROS };
+    Moments { mass: sums.mass, k: sums.k, q, at_ends }
+}
+
+/// The sum over the first and the last point of each axis.
+fn sum_at_ends(grid: &Grid, f: &[Lanes]) -> Lanes {
+    let (mut sum, mut stride) = (ZEROS, 1);
+    for n in &grid.extents[..grid.axes] {
+        for block in f.chunks(n * stride) {
+            let ends = block[..stride].iter().chain(&block[(n - 1) * stride..]);
+            sum = ends.fold(sum, |sum, value| each(|l| sum[l] + value[l]));
+        }
+        stride *= n;
+    }
+    sum
 }
 
 /// Room for two functions along each axis, or for a row and the values that it is applied to.
@@ -63,6 +77,7 @@ pub(super) fn collide(grid: &Grid, local: &Local, f: &mut [Lanes], repair: Repai
     }
 
     let (mut departure, mut spare) = tiles.split_at_mut(f.len());
+    let before = (repair == Repair::Here).then(|| sums_about_mean(grid, local, departure));
     for axis in 0..grid.axes {
         if grid.axes == 1 {
             line::sweep(grid, local, spare, departure, tables);
@@ -71,8 +86,8 @@ pub(super) fn collide(grid: &Grid, local: &Local, f: &mut [Lanes], repair: Repai
         }
         std::mem::swap(&mut departure, &mut spare);
     }
-    if repair == Repair::Here {
-        remove_moments(grid, local, departure, tables);
+    if let Some(before) = before {
+        restore_moments(grid, local, departure, &before, tables);
     }
     vector::add_multiple(isa, f.as_flattened_mut(), 1.0, departure.as_flattened());
 }
@@ -86,11 +101,16 @@ fn sweep(grid: &Grid, local: &Local, axis: usize, new: &mut [Lanes], old: &[Lane
     }
 }
 
-/// Subtracts the Gaussian times a polynomial that has the density, momentum and energy of `departure`.
+fn sums_about_mean(grid: &Grid, local: &Local, values: &[Lanes]) -> Sums {
+    tile::sums(grid.isa, values, grid.extents, &local.maxwellian.bells.map(|bell| bell.node))
+}
+
+/// Adds the Gaussian times a polynomial that gives `departure` the density, momentum and energy that it had `before`
+/// the kernel, times the kernel's gain.
 ///
 /// Under the Gaussian, 1 and the polynomials `P = k - mean k` and `Q = q - mean q - tilt P` of all axes are
 /// orthogonal. The moments are the sums with 1, with each P, and with the sum of `metric Q`.
-fn remove_moments(grid: &Grid, local: &Local, departure: &mut [Lanes], room: &mut [Lanes]) {
+fn restore_moments(grid: &Grid, local: &Local, departure: &mut [Lanes], before: &Sums, room: &mut [Lanes]) {
     let (mut bells, mut statistics) = ([Bell::default(); MAX_AXES], [Statistics::default(); MAX_AXES]);
     for (axis, bell) in bells[..grid.axes].iter_mut().enumerate() {
         let Bell { node, fraction, .. } = local.maxwellian.bells[axis];
@@ -98,7 +118,13 @@ fn remove_moments(grid: &Grid, local: &Local, departure: &mut [Lanes], room: &mu
         *bell = Bell { node, curvature, slope: each(|l| curvature[l] * (1.0 - 2.0 * fraction[l])), ..Bell::default() };
         statistics[axis] = grid.measure(axis, bell, local.gain.map(|gain| gain > 0.0));
     }
-    let sums = tile::sums(grid.isa, departure, grid.extents, &bells.map(|bell| bell.node));
+    let after = sums_about_mean(grid, local, departure);
+    let excess = |after: Lanes, before: Lanes| each(|l| after[l] - local.gain[l] * before[l]);
+    let sums = Sums {
+        mass: excess(after.mass, before.mass),
+        k: std::array::from_fn(|axis| excess(after.k[axis], before.k[axis])),
+        q: std::array::from_fn(|axis| excess(after.q[axis], before.q[axis])),
+    };
 
     // For each axis, the coefficients of 1, k and q.
     let mut parabolas = [[ZEROS; 3]; MAX_AXES];
