@@ -70,6 +70,26 @@ static void budgets_close(side x, side v, distribution source, int32_t far_wall)
     slar_destroy(&solver);
 }
 
+static double slab_near_the_wall(const double *x, const double *v) {
+    return x[0] > 3 && x[0] < 5.25 ? uniform_maxwellian(x, v) : 0;
+}
+
+/* The ripples ahead of a jump reach the wall first. The negative ones are not let out, and f is scaled instead. */
+static void budgets_close_while_ripples_leave(void) {
+    about("a slab that ends two cells from a wall");
+    slar_solver *solver = neutral_gas(walled(6, 16), speeds(8, 64), slab_near_the_wall);
+    OK(slar_vlasov_set_conservation(solver, SLAR_CONSERVE_ALL));
+    double before[SLAR_BUDGET_SIZE], after[SLAR_BUDGET_SIZE], worst = 0;
+    balance(solver, before);
+    for (int step = 0; step < 100; step++) {
+        OK(slar_step(solver, 0.012));
+        balance(solver, after);
+        worst = worse(worst, largest_gap(after, before, SLAR_BUDGET_SIZE));
+    }
+    at_most("largest imbalance", worst / before[PARTICLES], 1e-12);
+    slar_destroy(&solver);
+}
+
 static void mass_balance_of_a_plasma(double dt, int steps) {
     about("a plasma with walls, a changing inflow and bias, and a source, dt = %g", dt);
     slar_solver *solver = new_vessel(walled(6, 31));
@@ -135,6 +155,7 @@ int main(int argc, char **argv) {
     budgets_close(line, speeds(6, 200), sink, SLAR_WALL_REFLECTING);
     budgets_close(line, plane, sink, SLAR_WALL_ABSORBING);
     budgets_close(square, plane, glow, SLAR_WALL_REFLECTING);
+    budgets_close_while_ripples_leave();
     mass_balance_of_a_plasma(0.1, 300);
     mass_balance_of_a_plasma(1, 30);
     mass_balance_of_a_plasma(1e-7, 30);

@@ -117,6 +117,20 @@ impl Ledger {
         self.walls[axis][end].outward[Moment::Density] += more;
     }
 
+    /// The particles that have gone out through each wall.
+    pub fn particles_out(&self) -> [[f64; 2]; MAX_AXES] {
+        self.walls.map(|ends| ends.map(|wall| wall.outward[Moment::Density]))
+    }
+
+    /// Particles that a wall has booked beyond the `unamended` ones come from scaling an f with these `totals`.
+    /// So they carry its mean momentum and energy, which this books too.
+    pub fn book_amendments(&mut self, unamended: &[[f64; 2]; MAX_AXES], mut totals: Amounts) {
+        let mass = std::mem::take(&mut totals[Moment::Density]);
+        for (wall, unamended) in self.walls.as_flattened_mut().iter_mut().zip(unamended.as_flattened()) {
+            wall.outward.add((wall.outward[Moment::Density] - unamended) / mass, &totals);
+        }
+    }
+
     pub fn book_source(&mut self, added: &Amounts) {
         self.sourced.add(1.0, added);
         self.gained += added[Moment::Density];

@@ -105,6 +105,15 @@ impl<'a> Mover<'a> {
         }
     }
 
+    /// The moments of f, integrated over space.
+    fn totals(&self) -> Result<Amounts> {
+        let (Setting { machine, space, .. }, mut totals) = (self.setting, Amounts::default());
+        for moment in Moment::all(self.species.velocity.axis_count()) {
+            totals[moment] = vector::sum(machine.isa, &self.moment(moment)?) * space.cell();
+        }
+        Ok(totals)
+    }
+
     /// A kick and then a drift for `flight_time`, which may be 0. Returns the density after them.
     pub fn advance(&mut self, rng: &mut Rng, kick: Option<&Kick<'_>>, flight_time: f64) -> Result<Buffer> {
         let Setting { machine, space, settings, .. } = self.setting;
@@ -143,12 +152,15 @@ impl<'a> Mover<'a> {
         let outflow = cell * departures.through_v;
         let mut withheld = self.ledger.book_outflow(outflow) - outflow;
         let (mut exit, mut most_leaving) = (None, 0.0);
+        // What each wall's account would hold, if it took the outflow just as it came.
+        let mut unamended = self.ledger.particles_out();
         for (axis, walls) in departures.walls.iter().enumerate() {
             for (end, entries) in walls.iter().enumerate() {
                 let (mut crossings, reflects) =
                     (Crossings::default(), matches!(self.species.walls[axis][end], Wall::Reflecting));
                 crossings.add(cell, entries);
                 withheld += self.ledger.book_crossings(axis, end, &crossings, reflects);
+                unamended[axis][end] += crossings.outward[Moment::Density];
                 let leaving = crossings.outward[Moment::Density].abs();
                 if !reflects && leaving > most_leaving {
                     (exit, most_leaving) = (Some([axis, end]), leaving);
@@ -158,6 +170,9 @@ impl<'a> Mover<'a> {
         let found = vector::sum(machine.isa, &density) * space.cell();
         ensure!(found.is_finite() && self.ledger.is_finite(), Numerical, "f or its budget overflows");
         let factor = self.ledger.reconcile(found, withheld, conservation != Conservation::None, exit);
+        if self.ledger.particles_out() != unamended && found != 0.0 {
+            self.ledger.book_amendments(&unamended, self.totals()?);
+        }
         match &mut self.f {
             Moving::Factored(f) => f.scale(factor),
             Moving::Array(_, Some(f)) => f.multiply(machine, factor),
