@@ -33,7 +33,41 @@ static int32_t sharp_beam(int32_t n, const double *x, const double *v, double *f
     return 0;
 }
 
+/* Two beams that weave in x, and so dip below zero when they are held in a few terms. */
+static int32_t weaving_beams(int32_t n, const double *x, const double *v, double *f, void *user) {
+    (void)user;
+    for (int32_t i = 0; i < n; i++) {
+        const double mean = 1.5 * sin(0.1 * x[i]);
+        f[i] = (maxwellian(v[i], mean - 2.4, 1) + maxwellian(v[i], mean + 2.4, 1)) / 2;
+    }
+    return 0;
+}
+
+static int32_t trace_gas(int32_t n, const double *x, const double *v, double *f, void *user) {
+    (void)user;
+    for (int32_t i = 0; i < n; i++) f[i] = 1e-5 * (1 + 0.1 * cos(0.1 * x[i])) * maxwellian(v[i], 0, 1);
+    return 0;
+}
+
+static void truncated_starts(int32_t scheme) {
+    const slar_axis x = {0, 20 * PI, 64, SLAR_PERIODIC}, v = {-8, 8, 128, SLAR_ZERO};
+    about("a rank cap from the start, scheme %d", scheme);
+    slar_solver *solver = one_species(x, v, weaving_beams, NULL);
+    OK(slar_vlasov_set_scheme(solver, scheme));
+    OK(slar_set_max_rank(solver, 5));
+    OK(slar_init_profile(solver, 0, weaving_beams, NULL));
+    watch_mass(solver, SLAR_CONSERVE_MASS, 0.25, 100);
+
+    about("a species below the absolute tolerances, scheme %d", scheme);
+    solver = one_species(x, v, trace_gas, NULL);
+    OK(slar_vlasov_set_scheme(solver, scheme));
+    OK(slar_set_tolerances(solver, 1e-4, 1e-3, SLAR_TOL_ABSOLUTE));
+    watch_mass(solver, SLAR_CONSERVE_MASS, 0.1, 1);
+}
+
 int main(void) {
+    truncated_starts(SLAR_SCHEME_AUTO);
+    truncated_starts(SLAR_SCHEME_SPLIT);
     const plasma_case beams = {"beams", 20 * PI, 0, NULL, 1, {{1, 1, 8, 1e-3, 0.2, {{0.5, 2.4, 1}, {0.5, -2.4, 1}}}}};
     about("two-stream");
     watch_mass(started(&beams, 64, 128), SLAR_CONSERVE_MASS, 0.25, 200);

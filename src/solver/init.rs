@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::maxwellian::{Fluid, Maxwellian};
 use super::profile::Profile;
+use super::watched::Watched;
 use super::{Problem, Solver, check_advection_axes};
 use crate::callback::ProfileFn;
 use crate::error::{Result, all_finite, ensure};
@@ -11,7 +12,7 @@ use crate::grid::Side;
 use crate::lowrank::{Columns, Entry, Extents, Factors, Matrix, fibre_entry};
 use crate::simd::vector;
 use crate::transport::{Background, Distribution};
-use crate::vlasov::{Array, Contents, Moment, Watch};
+use crate::vlasov::{Array, Contents, Moment, ValueRange, Watch, has_negative_parts};
 
 /// A profile is looked at in every point of a grid up to this size, and in this many of a larger one.
 const PROFILE_POINTS: usize = 1 << 24;
@@ -19,6 +20,13 @@ const PROFILE_POINTS: usize = 1 << 24;
 const MAXWELLIAN_POINTS: usize = 1 << 22;
 /// A density is right to round-off if it is off by no more than this share of the largest.
 const DENSITY_ROUND_OFF: f64 = 16.0 * f64::EPSILON;
+
+/// A state that is yet to be installed.
+struct Initial {
+    f: Contents,
+    /// Of the host's f, before any truncation.
+    non_negative: bool,
+}
 
 /// The host's array.
 struct Dense<F> {
@@ -83,9 +91,9 @@ impl Solver {
     pub(crate) fn init_maxwellian(&mut self, species: usize, fluid: Fluid<'_>) -> Result<()> {
         self.problem.vlasov()?;
         let mut maxwellian = Maxwellian::new(&self.machine, self.problem.sides(species)?, fluid)?;
-        let mut f = self.sample(species, &mut maxwellian, MAXWELLIAN_POINTS)?;
-        self.match_density(species, &mut f, fluid.density)?;
-        self.install(species, f)
+        let mut initial = self.sample(species, &mut maxwellian, MAXWELLIAN_POINTS)?;
+        self.match_density(species, &mut initial.f, fluid.density)?;
+        self.install(species, initial)
     }
 
     /// Gives `f` the density `wanted`, which it has already but for truncation.
@@ -138,12 +146,15 @@ impl Solver {
             Argument,
             "the product of u, sigma and v overflows"
         );
-        let f = if as_array {
-            Contents::Full(Array::from_factors(machine, &factors)?)
+        let initial = if as_array {
+            let f = Contents::Full(Array::from_factors(machine, &factors)?);
+            Initial { non_negative: f.is_non_negative(machine)?, f }
         } else {
-            Contents::LowRank(Distribution::from_factors(machine, &self.settings, &factors)?)
+            let f = Distribution::from_factors(machine, &self.settings, &factors)?;
+            let non_negative = !has_negative_parts(machine, &f.factors, &factors)?;
+            Initial { f: Contents::LowRank(f), non_negative }
         };
-        self.install(species, f)
+        self.install(species, initial)
     }
 
     #[cfg(test)]
@@ -168,7 +179,13 @@ impl Solver {
     }
 
     /// All of `matrix` as an array, or else its approximation from a scan of about `budget` entries.
-    fn sample(&self, species: usize, matrix: &mut dyn Matrix, budget: usize) -> Result<Contents> {
+    fn sample(&self, species: usize, matrix: &mut dyn Matrix, budget: usize) -> Result<Initial> {
+        let mut watched = Watched { matrix, range: ValueRange::default() };
+        let f = self.contents_of(species, &mut watched, budget)?;
+        Ok(Initial { f, non_negative: !watched.range.dips_below_zero() })
+    }
+
+    fn contents_of(&self, species: usize, matrix: &mut dyn Matrix, budget: usize) -> Result<Contents> {
         if self.begin_init(species)? {
             let [rows, columns] = matrix.shape();
             let mut values = Columns::unset(&self.machine.memory, rows, columns, 0)?;
@@ -184,7 +201,7 @@ impl Solver {
             .map(Contents::LowRank)
     }
 
-    fn install(&mut self, species: usize, f: Contents) -> Result<()> {
+    fn install(&mut self, species: usize, Initial { f, non_negative }: Initial) -> Result<()> {
         if let Contents::Full(array) = &f {
             ensure!(array.norm(&self.machine).is_finite(), Numerical, "the norm of f overflows");
         }
@@ -192,7 +209,8 @@ impl Solver {
             (Problem::Advection(advection), Contents::LowRank(f)) => advection.f = Some(f),
             (Problem::Advection(_), Contents::Full(_)) => unreachable!("advection never starts as an array"),
             (Problem::Vlasov(vlasov), f) => {
-                vlasov.species[species].state = Some(vlasov.species[species].start(&self.machine, &vlasov.space, f)?);
+                let species = &mut vlasov.species[species];
+                species.state = Some(species.start(&self.machine, &vlasov.space, f, non_negative)?);
                 vlasov.watch = Watch::default();
                 vlasov.totals = None;
             }

@@ -10,6 +10,7 @@ mod plasma;
 mod profile;
 mod read;
 mod strides;
+mod watched;
 
 use fastrand::Rng;
 

@@ -29,6 +29,7 @@ pub(crate) use lomac::LinearSolver;
 pub(crate) use moment::{Amounts, Moment};
 pub(crate) use poisson::WallField;
 pub(crate) use scheme::{Part, Scheme, Storage};
+pub(crate) use sign::{ValueRange, has_negative_parts};
 pub(crate) use species::{Collisions, Moments, Operator, Species, State, Wall};
 pub(crate) use storage::Review;
 

@@ -110,11 +110,11 @@ impl Species {
         Ok(f.over_all(machine, &moment.quadrature(machine, &self.velocity)?)? * cell)
     }
 
-    /// The state that starts from `f`.
-    pub fn start(&self, machine: &Machine, space: &Side, f: Contents) -> Result<State> {
+    /// The state that starts from `f`. `non_negative` is said of the host's f, which `f` may only approximate.
+    pub fn start(&self, machine: &Machine, space: &Side, f: Contents, non_negative: bool) -> Result<State> {
         let mass = self.total(machine, space.cell(), &f, Moment::Density)?;
         ensure!(mass.is_finite(), Numerical, "the integral of f overflows");
-        let ledger = Ledger { mass, non_negative: f.is_non_negative(machine)?, ..Ledger::default() };
+        let ledger = Ledger { mass, non_negative, ..Ledger::default() };
         Ok(State { f, earlier: None, ledger, iterations: 0, review: Review::default() })
     }
 
@@ -124,7 +124,7 @@ impl Species {
         if self.walls.as_flattened().iter().any(is_negative) {
             return Ok(true);
         }
-        self.source.as_ref().map_or(Ok(false), |source| has_negative_parts(machine, source))
+        self.source.as_ref().map_or(Ok(false), |source| has_negative_parts(machine, source, source))
     }
 
     /// Fails if `b`, which has three components, would turn a velocity out of the axes of species `index`.

@@ -83,8 +83,11 @@ impl Correction<'_> {
         }
 
         let mut iterations = 0;
-        if options.conservation == Conservation::None || f.svd_rank == 0 {
+        if options.conservation == Conservation::None {
             ledger.mass = predicted_mass;
+        } else if f.svd_rank == 0 {
+            // Nothing is left that could carry the mass: f has gone, or is below the absolute tolerances.
+            ledger.lost += std::mem::take(&mut ledger.mass);
         } else {
             let predicted = species.moments(machine, &f.factors, start.time + dt)?;
             let energy = species.moment(machine, &f.factors, Moment::Energy)?;
