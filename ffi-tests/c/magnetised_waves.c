@@ -84,6 +84,10 @@ static void check_step_limit(int32_t storage) {
     OK(slar_step(solver, 1));
     close_to("phase under a host's solver", diagnostic(solver, 0, SLAR_DIAG_FIELD_PHASE), upper_hybrid,
              0.05 * upper_hybrid);
+
+    OK(slar_vlasov_set_field_solver(solver, no_field, NULL));
+    OK(slar_step(solver, 1));
+    close_to("phase of test particles", diagnostic(solver, 0, SLAR_DIAG_FIELD_PHASE), field_strength, 1e-12);
     slar_destroy(&solver);
 }
 

@@ -136,12 +136,10 @@ impl Vlasov {
         let displaced = lags.iter().zip(&after).map(|(lag, density)| lag.displaced_density(density));
         let displaced = machine.timed(Phase::Stages, || displaced.collect::<Result<Vec<_>>>())?;
         let last = fields.stage(machine, time + 2.0 * dt / 3.0, species, displaced.iter())?;
-        let phase = if lag_shows(machine, &after, &displaced) {
-            // The lag shows the plasma's answer to its own field, and nothing of the gyration.
-            field_phase(machine, [&first, &middle, &last], &present)?.hypot(cyclotron * dt)
-        } else {
-            0.0
-        };
+        let shows = lag_shows(machine, &after, &displaced);
+        let oscillation = if shows { field_phase(machine, [&first, &middle, &last], &present)? } else { 0.0 };
+        // The lag shows the plasma's answer to its own field, and nothing of the gyration.
+        let phase = oscillation.hypot(cyclotron * dt);
         drop((before, after, displaced, middle));
 
         for (mover, lag) in movers.iter_mut().zip(&lags) {
