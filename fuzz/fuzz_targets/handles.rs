@@ -115,15 +115,13 @@ impl Handle {
                 ok(slar_vlasov_set_wall(solver, 0, 0, 1, WALL_INFLOW, columns, f.as_ptr()));
                 ok(slar_vlasov_set_wall_field(solver, 0, FIXED_FIELD, 0.1));
                 ok(slar_vlasov_set_source(solver, 0, 1, f.as_ptr(), rows, f.as_ptr(), columns));
+                let model = if storage == STORAGE_FULL { COLLIDE_BGK } else { COLLIDE_DOUGHERTY };
+                ok(slar_vlasov_set_collisions(solver, 0, model, 1, &0.3));
             }
             ok(slar_set_memory_limit(solver, 64 << 20));
             ok(slar_init_dense(solver, 0, f.as_ptr(), 1, rows));
             ok(slar_step(solver, 0.05));
             ok(slar_step(solver, 0.05));
-            if boundary == WALL {
-                let model = if storage == STORAGE_FULL { COLLIDE_BGK } else { COLLIDE_DOUGHERTY };
-                ok(slar_vlasov_set_collisions(solver, 0, model, 1, &0.3));
-            }
         }
         Self(solver)
     }
