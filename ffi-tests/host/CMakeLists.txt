@@ -3,13 +3,14 @@ find_package(OpenMP REQUIRED COMPONENTS Fortran)
 find_program(SLAR_VALGRIND valgrind)
 find_program(SLAR_QEMU qemu-${CMAKE_SYSTEM_PROCESSOR})
 
-foreach(name threads fork cycle no_process)
+foreach(name threads fork cycle no_process heap_policy)
   add_executable(host_${name} ${name}.c)
   target_link_libraries(host_${name} PRIVATE slar::slar m)
 endforeach()
 add_test(NAME host_starts_no_thread COMMAND host_threads)
 add_test(NAME host_steps_after_fork COMMAND host_fork)
 add_test(NAME host_starts_no_process COMMAND host_no_process)
+add_test(NAME host_keeps_its_heap_policy COMMAND host_heap_policy)
 
 # Just under the size of a thread's usual stack, and far above it.
 foreach(kib 2028 40000)

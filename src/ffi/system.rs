@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_int, c_void};
 use std::fs::File;
+use std::io::Read;
 use std::mem::MaybeUninit;
 use std::os::fd::AsRawFd;
 use std::time::Duration;
@@ -24,6 +25,24 @@ pub(crate) fn thread_local_bytes() -> usize {
     // SAFETY: `add` takes its last argument for a usize, which outlives the call.
     unsafe { libc::dl_iterate_phdr(Some(add), (&raw mut total).cast()) };
     total
+}
+
+/// Whether `ulimit -v` or `ulimit -d` is in force, or the system promises no more memory than it has.
+pub(crate) fn has_memory_limit() -> bool {
+    fn is_strict() -> bool {
+        const NEVER_OVERCOMMIT: u8 = b'2';
+        let mut mode = [0];
+        let read = File::open("/proc/sys/vm/overcommit_memory").and_then(|mut file| file.read_exact(&mut mode));
+        read.is_err() || mode == [NEVER_OVERCOMMIT]
+    }
+    thread_local!(static IS_STRICT: bool = is_strict());
+    let is_set = |resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the call gets room for its result. If it fails, the limit stays 0.
+        unsafe { libc::getrlimit(resource, &raw mut limit) };
+        limit.rlim_cur != libc::RLIM_INFINITY
+    };
+    is_set(libc::RLIMIT_AS) || is_set(libc::RLIMIT_DATA) || IS_STRICT.with(|is_strict| *is_strict)
 }
 
 /// How a thread has fared since it started.

@@ -13,6 +13,8 @@ const SMALL_EXCESS: usize = 16 << 20;
 /// or by this fraction of it, if that is more.
 const EXCESS_FRACTION: usize = 3;
 
+const ADVICE: &str = "use fewer points, or in low rank loosen the tolerances or cap the rank";
+
 fn shortage(message: std::fmt::Arguments<'_>) -> Error {
     Error::Memory(try_format(message))
 }
@@ -76,15 +78,15 @@ impl Account {
         if !(self.within_limit(bytes) && available(self.held)) {
             self.release_all();
             self.peaks = [self.held; 2];
-            let (held, limit, advice) = (self.held, self.limit, "loosen the tolerances or cap the rank");
+            let (held, limit) = (self.held, self.limit);
             if !self.within_limit(bytes) {
                 return Err(shortage(format_args!(
-                    "memory limit = {limit} bytes is too low: {held} are in use and {bytes} more are needed; raise it, {advice}"
+                    "memory limit = {limit} bytes is too low: {held} are in use and {bytes} more are needed; raise it, {ADVICE}"
                 )));
             }
             if !available(held) {
                 return Err(shortage(format_args!(
-                    "out of memory: {held} bytes are in use and the system refuses more; {advice}"
+                    "out of memory: {held} bytes are in use and the system refuses more; {ADVICE}"
                 )));
             }
         }
@@ -170,7 +172,12 @@ impl Account {
             return Ok(block);
         }
         drop(block);
-        Block::zeros(len).ok_or_else(|| {
+        // The trial may have been met by room inside the heap, which a mapping cannot use.
+        let without_spares = || {
+            self.release_all();
+            Block::zeros(len)
+        };
+        Block::zeros(len).or_else(without_spares).ok_or_else(|| {
             self.held -= counted;
             shortage(format_args!("out of memory: the system refuses {len} more numbers"))
         })
