@@ -20,17 +20,21 @@ int main(void) {
     for (int i = 0; i < COUNT(steps); i++) {
         for (int every = 1; every <= 3; every += 2) {
             const float dt = (float)steps[i];
-            double multiplied[OUTPUTS], summed[OUTPUTS];
+            double multiplied[OUTPUTS], summed[OUTPUTS], widened[OUTPUTS], doubles[OUTPUTS];
             float sum = 0;
             for (int k = 0; k < OUTPUTS; k++) {
                 multiplied[k] = (float)((k + 1) * every) * dt;
                 sum += (float)every * dt;
                 summed[k] = sum;
+                widened[k] = (k + 1) * (double)(float)(every * steps[i]);
+                doubles[k] = (k + 1) * every * steps[i];
             }
             about("single precision, output every %d steps of %g", every, steps[i]);
             close_to("steps to multiples", steps_through(multiplied, OUTPUTS, dt), every * OUTPUTS, 0);
             close_to("the same with dt_max in double", steps_through(multiplied, OUTPUTS, steps[i]), every * OUTPUTS, 0);
             close_to("steps to running sums", steps_through(summed, OUTPUTS, dt), every * OUTPUTS, 0);
+            close_to("steps to multiples in double", steps_through(widened, OUTPUTS, steps[i]), every * OUTPUTS, 0);
+            close_to("steps if only dt_max is single", steps_through(doubles, OUTPUTS, dt), every * OUTPUTS, 0);
         }
     }
     const double whole = 1, precise = 1 + 1e-8;

@@ -171,6 +171,15 @@ fn single_precision_slack(t_end: f64, dt_max: f64) -> f64 {
     if is_single { (rounding / dt_max).min(MOST_SINGLE_SLACK) } else { 0.0 }
 }
 
+/// The share by which a step may exceed `dt_max` if it, or the interval between outputs, was written in single
+/// precision and then kept in double. A multiple of such an interval ends in many zero bits.
+fn single_precision_stretch(t_end: f64, dt_max: f64) -> f64 {
+    /// A single has 29 fewer bits than a double, which leaves room for a factor of up to a million.
+    const ZERO_BITS: u32 = 9;
+    let has_few_bits = |value: f64| value.to_bits().trailing_zeros() >= ZERO_BITS;
+    if has_few_bits(t_end) || has_few_bits(dt_max) { f64::from(f32::EPSILON) } else { 0.0 }
+}
+
 impl Solver {
     fn new(problem: Problem) -> Self {
         Self {
@@ -240,7 +249,7 @@ impl Solver {
 
     /// Takes equal steps of at most `dt_max` that end on `t_end`. If one fails, those before it stay.
     ///
-    /// Steps may exceed `dt_max` by the rounding of the times, in single precision if `t_end` is such a number.
+    /// Steps may exceed `dt_max` by the rounding of the times, in single precision if they seem to come from there.
     pub fn advance(&mut self, t_end: f64, dt_max: f64) -> Result<()> {
         finite("t_end", t_end)?;
         positive("dt_max", dt_max)?;
@@ -260,9 +269,10 @@ impl Solver {
         );
         (0..self.problem.species_count().max(1)).try_for_each(|species| self.check_ready(species))?;
         let slack = slack + single_precision_slack(t_end, dt_max);
+        let longest = dt_max * (1.0 + single_precision_stretch(t_end, dt_max));
         while t_end - self.time > round_off {
             // Each step follows from the time alone, so a run that is broken off resumes with the same bits.
-            let steps = ((t_end - self.time) / dt_max - slack).ceil().max(1.0);
+            let steps = ((t_end - self.time) / longest - slack).ceil().max(1.0);
             let dt = (t_end - self.time) / steps;
             self.step_to(if steps == 1.0 { t_end } else { self.time + dt }, dt)?;
         }
