@@ -2,6 +2,8 @@
 #ifndef SLAR_EXAMPLES_VLASOV_OPTIONS_H
 #define SLAR_EXAMPLES_VLASOV_OPTIONS_H
 
+#include <sys/stat.h>
+
 #include "arguments.h"
 #include "cases.h"
 
@@ -64,13 +66,32 @@ static inline int32_t storage_value(arguments *a) {
     return SLAR_STORAGE_AUTO;
 }
 
+static inline int same_existing_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+/* Writes the folder of a path, and returns its last name. */
+static inline const char *split_path(const char *path, char folder[FILENAME_MAX]) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    snprintf(folder, FILENAME_MAX, "%.*s.", (int)(name - path), path);
+    return name;
+}
+
+/* Whether two paths lead to one file, which need not exist yet. */
+static inline int same_file(const char *a, const char *b) {
+    char folders[2][FILENAME_MAX];
+    const int same_name = strcmp(split_path(a, folders[0]), split_path(b, folders[1])) == 0;
+    return same_existing_file(a, b) || (same_name && same_existing_file(folders[0], folders[1]));
+}
+
 /* Only --checkpoint and --restart may name one file; any other pair would overwrite each other. */
 static inline void check_distinct_files(const vlasov_options *o) {
     const char *paths[] = {o->history, o->phase_space, o->checkpoint, o->restart};
     const char *names[] = {"--history", "--phase-space", "--checkpoint", "--restart"};
     for (int i = 0; i < 2; i++)
         for (int j = i + 1; j < 4; j++)
-            if (paths[j] && strcmp(paths[i], paths[j]) == 0)
+            if (paths[j] && same_file(paths[i], paths[j]))
                 usage_error("%s and %s both name '%s'", names[i], names[j], paths[i]);
 }
 
