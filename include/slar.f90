@@ -906,6 +906,12 @@ module slar
       import
       type(c_ptr), value :: text
     end function
+    integer(c_size_t) function c_write(file, text, length) bind(C, name='write')
+      import
+      integer(c_int), value :: file
+      character(kind=c_char), intent(in) :: text(*)
+      integer(c_size_t), value :: length
+    end function
     subroutine c_record_error(message) bind(C, name='slar_fortran_record_error')
       import
       character(kind=c_char), intent(in) :: message(*)
@@ -1161,7 +1167,10 @@ contains
     integer :: k
     code = SLAR_OK
     if (size(axes) < 1 .or. size(axes) > SLAR_MAX_AXES) then
-      write (message, '("size(", a, ") = ", i0, " must be from 1 to ", i0)') name, size(axes), SLAR_MAX_AXES
+      message = 'size('
+      call append(message, name)
+      call append(message, ') = ', size(axes, kind=c_int64_t))
+      call append(message, ' must be from 1 to ', int(SLAR_MAX_AXES, c_int64_t))
       call refuse(code, SLAR_ERROR_ARGUMENT, message)
       return
     end if
@@ -3829,20 +3838,27 @@ contains
     character(MESSAGE_LENGTH) :: message
     integer :: d
     if (view%rank /= rank) then
-      write (message, '(a, " has rank ", i0)') name, view%rank
-    else if (rank == 1) then
-      write (message, '("size(", a, ") = ", i0)') name, view%extents(1)
+      message = name
+      call append(message, ' has rank ', int(view%rank, c_int64_t))
     else
       d = 1
       do while (view%extents(d) == wanted(d))
         d = d + 1
       end do
-      write (message, '("size(", a, ", ", i0, ") = ", i0)') name, d, view%extents(d)
+      message = 'size('
+      call append(message, name)
+      if (rank > 1) call append(message, ', ', int(d, c_int64_t))
+      call append(message, ') = ', view%extents(d))
     end if
-    write (message(len_trim(message) + 1:), '(", but its shape must be (", *(i0, :, ", "))') (wanted(d), d=1, rank)
-    write (message(len_trim(message) + 1:), '("): ", a)') first%meaning
+    call append(message, ', but its shape must be (', wanted(1))
+    do d = 2, rank
+      call append(message, ', ', wanted(d))
+    end do
+    call append(message, '):')
+    message(len_trim(message) + 2:) = first%meaning
     if (points_in(last) > 1 .or. (last%axes > 0 .and. rank > 1)) then
-      write (message(len_trim(message) + 1:), '(" by ", a)') last%meaning
+      call append(message, ' by')
+      message(len_trim(message) + 2:) = last%meaning
     end if
     call refuse(code, SLAR_ERROR_ARGUMENT, message)
   end subroutine
@@ -3994,7 +4010,9 @@ contains
     character(MESSAGE_LENGTH) :: message
     c_value = int(max(-limit, min(limit, value)), c_int32_t)
     if (code /= SLAR_OK .or. c_value == value) return
-    write (message, '(a, " = ", i0, " does not fit in 32 bits")') name, value
+    message = name
+    call append(message, ' = ', value)
+    call append(message, ' does not fit in 32 bits')
     call refuse(code, SLAR_ERROR_ARGUMENT, message)
   end subroutine
 
@@ -4003,6 +4021,30 @@ contains
     integer, parameter :: limit = huge(0_c_int32_t)
     saturate = int(max(-limit, min(limit, value)), c_int32_t)
   end function
+
+  ! Adds a text, and then a number, to a message. A write statement would allocate, and the heap may be full.
+  pure recursive subroutine append(message, text, number)
+    character(*), intent(inout) :: message
+    character(*), intent(in) :: text
+    integer(c_int64_t), intent(in), optional :: number
+    character(20) :: digits
+    integer(c_int64_t) :: rest
+    integer :: last, first
+    last = len_trim(message)
+    message(last + 1:) = text
+    if (.not. present(number)) return
+    rest = number
+    do first = len(digits), 2, -1
+      digits(first:first) = achar(iachar('0') + abs(mod(rest, 10_c_int64_t)))
+      rest = rest/10
+      if (rest == 0) exit
+    end do
+    if (number < 0) then
+      first = first - 1
+      digits(first:first) = '-'
+    end if
+    message(last + len(text) + 1:) = digits(first:)
+  end subroutine
 
   ! Fails as the library would, so that slar_last_error gives this module's refusals too.
   recursive subroutine refuse(code, status, message)
@@ -4022,7 +4064,6 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     character(MESSAGE_LENGTH + 1) :: text
-    character(LIBRARY_MESSAGE_LENGTH) :: reason
     if (present(stat)) stat = code
     if (code == SLAR_OK) return
     call to_c_text(name, text)
@@ -4030,10 +4071,29 @@ contains
     if (present(errmsg)) call copy_text(c_last_error(), errmsg)
     if (present(stat)) return
     ! Fortran 2008 allows only a constant after error stop.
-    call copy_text(c_last_error(), reason)
-    write (error_unit, '(a)') reason(:len_trim(reason))
-    flush (error_unit)
+    call print_last_error()
     error stop 1
+  end subroutine
+
+  ! On error_unit, unless the heap is too full for a write statement.
+  recursive subroutine print_last_error()
+    integer(c_int), parameter :: STANDARD_ERROR = 2
+    integer, parameter :: ROOM_TO_WRITE = 65536
+    character(LIBRARY_MESSAGE_LENGTH + 1) :: reason
+    character(:), allocatable, volatile :: room
+    integer(c_size_t) :: written
+    integer :: last, status
+    call copy_text(c_last_error(), reason(:LIBRARY_MESSAGE_LENGTH))
+    last = len_trim(reason(:LIBRARY_MESSAGE_LENGTH))
+    allocate (character(ROOM_TO_WRITE) :: room, stat=status)
+    if (status == 0) then
+      deallocate (room)
+      write (error_unit, '(a)') reason(:last)
+      flush (error_unit)
+    else
+      reason(last + 1:) = c_new_line
+      written = c_write(STANDARD_ERROR, reason, int(last + 1, c_size_t))
+    end if
   end subroutine
 
   ! Terminates a text without allocating, since the heap may be full.

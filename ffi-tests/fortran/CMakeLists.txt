@@ -20,7 +20,9 @@ endforeach()
 
 add_executable(fortran_error_stop error_stop.f90)
 target_link_libraries(fortran_error_stop PRIVATE slar::fortran)
-slar_script_test(fortran_error_stop error_stop.sh $<TARGET_FILE:fortran_error_stop>)
+add_executable(fortran_full_heap full_heap.f90)
+target_link_libraries(fortran_full_heap PRIVATE slar::fortran)
+slar_script_test(fortran_error_stop error_stop.sh $<TARGET_FILE:fortran_error_stop> $<TARGET_FILE:fortran_full_heap>)
 
 add_executable(fortran77_calls calls77.f)
 add_executable(same_bits_c same_bits.c)

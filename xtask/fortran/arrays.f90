@@ -129,20 +129,27 @@
     character(MESSAGE_LENGTH) :: message
     integer :: d
     if (view%rank /= rank) then
-      write (message, '(a, " has rank ", i0)') name, view%rank
-    else if (rank == 1) then
-      write (message, '("size(", a, ") = ", i0)') name, view%extents(1)
+      message = name
+      call append(message, ' has rank ', int(view%rank, c_int64_t))
     else
       d = 1
       do while (view%extents(d) == wanted(d))
         d = d + 1
       end do
-      write (message, '("size(", a, ", ", i0, ") = ", i0)') name, d, view%extents(d)
+      message = 'size('
+      call append(message, name)
+      if (rank > 1) call append(message, ', ', int(d, c_int64_t))
+      call append(message, ') = ', view%extents(d))
     end if
-    write (message(len_trim(message) + 1:), '(", but its shape must be (", *(i0, :, ", "))') (wanted(d), d=1, rank)
-    write (message(len_trim(message) + 1:), '("): ", a)') first%meaning
+    call append(message, ', but its shape must be (', wanted(1))
+    do d = 2, rank
+      call append(message, ', ', wanted(d))
+    end do
+    call append(message, '):')
+    message(len_trim(message) + 2:) = first%meaning
     if (points_in(last) > 1 .or. (last%axes > 0 .and. rank > 1)) then
-      write (message(len_trim(message) + 1:), '(" by ", a)') last%meaning
+      call append(message, ' by')
+      message(len_trim(message) + 2:) = last%meaning
     end if
     call refuse(code, SLAR_ERROR_ARGUMENT, message)
   end subroutine

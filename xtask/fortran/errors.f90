@@ -26,7 +26,9 @@
     character(MESSAGE_LENGTH) :: message
     c_value = int(max(-limit, min(limit, value)), c_int32_t)
     if (code /= SLAR_OK .or. c_value == value) return
-    write (message, '(a, " = ", i0, " does not fit in 32 bits")') name, value
+    message = name
+    call append(message, ' = ', value)
+    call append(message, ' does not fit in 32 bits')
     call refuse(code, SLAR_ERROR_ARGUMENT, message)
   end subroutine
 
@@ -35,6 +37,30 @@
     integer, parameter :: limit = huge(0_c_int32_t)
     saturate = int(max(-limit, min(limit, value)), c_int32_t)
   end function
+
+  ! Adds a text, and then a number, to a message. A write statement would allocate, and the heap may be full.
+  pure recursive subroutine append(message, text, number)
+    character(*), intent(inout) :: message
+    character(*), intent(in) :: text
+    integer(c_int64_t), intent(in), optional :: number
+    character(20) :: digits
+    integer(c_int64_t) :: rest
+    integer :: last, first
+    last = len_trim(message)
+    message(last + 1:) = text
+    if (.not. present(number)) return
+    rest = number
+    do first = len(digits), 2, -1
+      digits(first:first) = achar(iachar('0') + abs(mod(rest, 10_c_int64_t)))
+      rest = rest/10
+      if (rest == 0) exit
+    end do
+    if (number < 0) then
+      first = first - 1
+      digits(first:first) = '-'
+    end if
+    message(last + len(text) + 1:) = digits(first:)
+  end subroutine
 
   ! Fails as the library would, so that slar_last_error gives this module's refusals too.
   recursive subroutine refuse(code, status, message)
@@ -54,7 +80,6 @@
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     character(MESSAGE_LENGTH + 1) :: text
-    character(LIBRARY_MESSAGE_LENGTH) :: reason
     if (present(stat)) stat = code
     if (code == SLAR_OK) return
     call to_c_text(name, text)
@@ -62,10 +87,29 @@
     if (present(errmsg)) call copy_text(c_last_error(), errmsg)
     if (present(stat)) return
     ! Fortran 2008 allows only a constant after error stop.
-    call copy_text(c_last_error(), reason)
-    write (error_unit, '(a)') reason(:len_trim(reason))
-    flush (error_unit)
+    call print_last_error()
     error stop 1
+  end subroutine
+
+  ! On error_unit, unless the heap is too full for a write statement.
+  recursive subroutine print_last_error()
+    integer(c_int), parameter :: STANDARD_ERROR = 2
+    integer, parameter :: ROOM_TO_WRITE = 65536
+    character(LIBRARY_MESSAGE_LENGTH + 1) :: reason
+    character(:), allocatable, volatile :: room
+    integer(c_size_t) :: written
+    integer :: last, status
+    call copy_text(c_last_error(), reason(:LIBRARY_MESSAGE_LENGTH))
+    last = len_trim(reason(:LIBRARY_MESSAGE_LENGTH))
+    allocate (character(ROOM_TO_WRITE) :: room, stat=status)
+    if (status == 0) then
+      deallocate (room)
+      write (error_unit, '(a)') reason(:last)
+      flush (error_unit)
+    else
+      reason(last + 1:) = c_new_line
+      written = c_write(STANDARD_ERROR, reason, int(last + 1, c_size_t))
+    end if
   end subroutine
 
   ! Terminates a text without allocating, since the heap may be full.

@@ -241,7 +241,10 @@
     integer :: k
     code = SLAR_OK
     if (size(axes) < 1 .or. size(axes) > SLAR_MAX_AXES) then
-      write (message, '("size(", a, ") = ", i0, " must be from 1 to ", i0)') name, size(axes), SLAR_MAX_AXES
+      message = 'size('
+      call append(message, name)
+      call append(message, ') = ', size(axes, kind=c_int64_t))
+      call append(message, ' must be from 1 to ', int(SLAR_MAX_AXES, c_int64_t))
       call refuse(code, SLAR_ERROR_ARGUMENT, message)
       return
     end if

@@ -71,6 +71,12 @@ module slar
       import
       type(c_ptr), value :: text
     end function
+    integer(c_size_t) function c_write(file, text, length) bind(C, name='write')
+      import
+      integer(c_int), value :: file
+      character(kind=c_char), intent(in) :: text(*)
+      integer(c_size_t), value :: length
+    end function
     subroutine c_record_error(message) bind(C, name='slar_fortran_record_error')
       import
       character(kind=c_char), intent(in) :: message(*)
