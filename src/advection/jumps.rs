@@ -10,8 +10,12 @@ const INTERVALS: usize = 512;
 const KEPT_BY_A_JUMP: f64 = 0.75;
 /// After so many halvings, the two ends are neighbouring numbers.
 const HALVINGS: usize = 44;
-/// A point takes part in a jump if its velocity changes by this share of the largest change.
-const TAKES_PART: f64 = 1e-6;
+/// A change that turns out smooth only after so many halvings is a steep edge. It gets a part of its own, which reaches
+/// this many times the last interval to either side.
+const STEEP_HALVINGS: usize = 5;
+const EDGE_REACH: f64 = 32.0;
+/// Below this share of the largest change over any interval, a change is passed over, as in the far tails of a pulse.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// The velocities of some fixed points, at a fraction of the step.
 #[derive(Clone)]
@@ -36,36 +40,40 @@ impl Reading {
 /// is a front that passes it. That comes at another time for each characteristic, so it makes no cut.
 pub(super) fn smooth_parts(mut velocities: impl FnMut(f64) -> Result<Vec<[f64; 2]>>) -> Result<Vec<[f64; 2]>> {
     let mut read = |when: f64| Ok(Reading { when, velocities: velocities(when)? });
-    let (mut parts, mut part_start, mut earlier) = (Vec::new(), 0.0, read(0.0)?);
-    for interval in 1..=INTERVALS {
-        let later = read(interval as f64 / INTERVALS as f64)?;
-        if let Some([before, after]) = bracket_jump([earlier, later.clone()], &mut read)? {
-            let least = TAKES_PART * before.largest_change(&after);
-            if before.changes(&after).filter(|change| *change > least).count() >= later.velocities.len().min(2) {
-                parts.push([part_start, before.when]);
-                part_start = after.when;
-            }
+    let readings = (0..=INTERVALS).map(|k| read(k as f64 / INTERVALS as f64)).collect::<Result<Vec<Reading>>>()?;
+    let change = |pair: &[Reading]| pair[0].largest_change(&pair[1]);
+    let negligible = NEGLIGIBLE * readings.windows(2).map(change).fold(0.0, f64::max);
+
+    // The fractions at which one part ends, and the next begins.
+    let mut cuts = vec![[1.0; 2]];
+    for pair in readings.windows(2).filter(|pair| change(pair) > negligible) {
+        let ([before, after], halvings) = close_in([pair[0].clone(), pair[1].clone()], &mut read)?;
+        let taking_part = before.changes(&after).filter(|change| *change > negligible).count();
+        if taking_part < before.velocities.len().min(2) {
+            continue;
         }
-        earlier = later;
+        if halvings == HALVINGS {
+            cuts.push([before.when, after.when]);
+        } else if halvings >= STEEP_HALVINGS {
+            let reach = EDGE_REACH * (after.when - before.when);
+            cuts.extend([before.when - reach, after.when + reach].map(|when| [when.clamp(0.0, 1.0); 2]));
+        }
     }
-    parts.push([part_start, 1.0]);
-    parts.retain(|[start, end]| start < end);
-    Ok(parts)
+    cuts.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let starts = [0.0].into_iter().chain(cuts.iter().map(|[_, start]| *start));
+    Ok(starts.zip(&cuts).map(|(start, [end, _])| [start, *end]).filter(|[start, end]| start < end).collect())
 }
 
-/// The readings just before and just after a jump between two others, if there is one.
-fn bracket_jump(mut ends: [Reading; 2], read: &mut impl FnMut(f64) -> Result<Reading>) -> Result<Option<[Reading; 2]>> {
-    for _ in 0..HALVINGS {
+/// Halves the interval between two readings for as long as one half keeps its change. Tells how often that was.
+fn close_in(mut ends: [Reading; 2], read: &mut impl FnMut(f64) -> Result<Reading>) -> Result<([Reading; 2], usize)> {
+    for halvings in 0..HALVINGS {
         let whole = ends[0].largest_change(&ends[1]);
-        if whole == 0.0 {
-            return Ok(None);
-        }
         let middle = read(0.5 * (ends[0].when + ends[1].when))?;
         let [first_half, second_half] = ends.each_ref().map(|end| end.largest_change(&middle));
         if first_half.max(second_half) < KEPT_BY_A_JUMP * whole {
-            return Ok(None);
+            return Ok((ends, halvings));
         }
         ends[usize::from(first_half > second_half)] = middle;
     }
-    Ok(Some(ends))
+    Ok((ends, HALVINGS))
 }

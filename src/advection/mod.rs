@@ -2,6 +2,8 @@
 
 mod jumps;
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use crate::callback::{VelocityFn, invoke};
@@ -10,13 +12,19 @@ use crate::grid::Grid;
 use crate::machine::{Machine, Phase};
 use crate::simd::stencil::{OUT_OF_REACH, is_out_of_reach};
 use crate::simd::{Fold, Isa, fma, kernel};
-use crate::transport::{Background, Direction, Distribution, Flow, Purpose, Settings, SharedFlow, Source};
+use crate::transport::{
+    Background, Direction, Distribution, Flow, MAX_TRACE_STEPS, Purpose, Settings, SharedFlow, Source,
+};
 
 /// The most points in one call of the velocity callback.
 const CALL: usize = 512;
 /// Uneven sub-steps shrink steadily, from this share above their mean length to this share below.
 /// It is irrational, so that their ends share no period.
 const UNEVENNESS: f64 = 0.6 / std::f64::consts::PI;
+/// Only the ends of sub-steps show that a characteristic is outside. If it comes back, it needs so many at least.
+const STEPS_TO_SEE_EXITS: usize = 32;
+/// Over all the parts between jumps, so that a step that cannot converge is refused soon.
+const MOST_STEPS_IN_ALL: usize = 8 * MAX_TRACE_STEPS;
 
 pub(crate) struct Advection {
     pub grid: Grid,
@@ -32,7 +40,7 @@ impl Advection {
         })?;
         let mut work = machine.memory.take(6 * CALL)?;
         let field = Field { isa: machine.isa, grid: self.grid, velocity: &mut self.velocity };
-        let mut flow = RungeKutta { field, time, dt, parts: vec![[0.0, 1.0]], work: &mut work };
+        let mut flow = RungeKutta { field, time, dt, parts: vec![[0.0, 1.0]], comes_back: false, work: &mut work };
         let sampled = machine.timed(Phase::Cross, || source.sample(machine, &mut flow, Purpose::Advection, rng))?;
         drop(source);
         let yardstick = sampled.yardstick;
@@ -113,6 +121,8 @@ struct RungeKutta<'a> {
     dt: f64,
     /// The fractions of the step between which the velocity does not jump. Each part takes all the sub-steps.
     parts: Vec<[f64; 2]>,
+    /// Whether a characteristic has been seen to leave through a zero boundary, and to come back within the step.
+    comes_back: bool,
     work: &'a mut [f64],
 }
 
@@ -214,8 +224,17 @@ impl Flow for RungeKutta<'_> {
 
     fn trace_unevenly(&mut self, steps: usize, x: &mut [f64], y: &mut [f64]) -> Result<bool> {
         let (parts, spacing) = (self.parts.clone(), |even: f64| even + UNEVENNESS * even * (1.0 - even));
+        let grid = self.field.grid;
+        let is_outside = |position: [f64; 2]| {
+            grid.iter().zip(position).any(|(axis, at)| !axis.is_periodic() && is_out_of_reach(axis, at))
+        };
         for (x, y) in x.chunks_mut(CALL).zip(y.chunks_mut(CALL)) {
-            sub_steps(&parts, steps, spacing).try_for_each(|[from, to]| self.sub_step(from, to, [x, y]))?;
+            let mut has_left = vec![false; x.len()];
+            for [from, to] in sub_steps(&parts, steps, spacing) {
+                self.sub_step(from, to, [x, y])?;
+                has_left.iter_mut().enumerate().for_each(|(i, has_left)| *has_left |= is_outside([x[i], y[i]]));
+            }
+            self.comes_back |= has_left.iter().enumerate().any(|(i, has_left)| *has_left && !is_outside([x[i], y[i]]));
         }
         Ok(true)
     }
@@ -228,6 +247,11 @@ impl Flow for RungeKutta<'_> {
             Ok(a.iter().zip(b).map(|(a, b)| [a / spacings[0], b / spacings[1]]).collect())
         })?;
         Ok(())
+    }
+
+    fn sensible_steps(&self) -> RangeInclusive<usize> {
+        let least = if self.comes_back { STEPS_TO_SEE_EXITS } else { 1 };
+        least..=(MOST_STEPS_IN_ALL / self.parts.len()).min(MAX_TRACE_STEPS)
     }
 
     fn shared(&self) -> Option<&dyn SharedFlow> {

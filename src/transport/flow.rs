@@ -1,5 +1,7 @@
 //! What an update needs of a flow.
 
+use std::ops::RangeInclusive;
+
 use crate::error::{Result, ensure};
 use crate::lowrank::Entry;
 
@@ -27,6 +29,11 @@ pub(crate) trait Flow {
     /// Looks at these points for times at which the flow jumps, and from then on traces the parts between them alone.
     fn cut_at_jumps(&mut self, _x: &[f64], _y: &[f64]) -> Result<()> {
         Ok(())
+    }
+
+    /// The sub-steps that make sense, from what [`Self::cut_at_jumps`] and [`Self::trace_unevenly`] have found so far.
+    fn sensible_steps(&self) -> RangeInclusive<usize> {
+        1..=MAX_TRACE_STEPS
     }
 
     /// The same flow, if it calls no host code and so may run on any thread.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::flow::{Direction, Flow, MAX_TRACE_STEPS, Points};
+use super::flow::{Direction, Flow, Points};
 use crate::error::{Error, Result};
 use crate::simd::{Isa, vector};
 
@@ -102,7 +102,8 @@ impl Gauge {
         }
         let [x, y] = self.leading(AUDIT_POINTS).points.0;
         flow.cut_at_jumps(&x, &y)?;
-        self.audited_steps(flow, tolerance, MAX_TRACE_STEPS)?.ok_or_else(no_convergence)
+        let most = *flow.sensible_steps().end();
+        self.audited_steps(flow, tolerance, most)?.ok_or_else(|| no_convergence(most))
     }
 
     /// None if `most` sub-steps are too few.
@@ -127,7 +128,7 @@ impl Gauge {
             let has_stalled = settled.has_stalled && gap.cells < AUDIT_ALLOWANCE * STALL_GAP;
             let is_round_off = gap.cells < (audit_steps as f64).sqrt() * self.round_off();
             if (is_accurate || has_stalled || is_round_off) && !gap.too_many_astray {
-                return Ok(Some(steps));
+                return Ok(Some(steps.max(*flow.sensible_steps().start())));
             }
             steps *= 2;
         }
@@ -135,7 +136,8 @@ impl Gauge {
 
     /// `steps`, which were chosen at other points, or more if these points need more.
     pub fn confirm_steps(&self, flow: &mut dyn Flow, steps: usize, tolerance: f64) -> Result<usize> {
-        Ok(self.double_until_settled(flow, steps..=MAX_TRACE_STEPS, tolerance)?.ok_or_else(no_convergence)?.steps)
+        let most = *flow.sensible_steps().end();
+        Ok(self.double_until_settled(flow, steps..=most, tolerance)?.ok_or_else(|| no_convergence(most))?.steps)
     }
 
     /// The gap, in cells, that a few roundings of the positions make.
@@ -172,9 +174,9 @@ impl Gauge {
     }
 }
 
-fn no_convergence() -> Error {
+fn no_convergence(most: usize) -> Error {
     Error::Numerical(format!(
-        "the step is too long for this flow: its characteristics do not converge in {MAX_TRACE_STEPS} sub-steps"
+        "the step is too long for this flow: its characteristics do not converge in {most} sub-steps"
     ))
 }
 
