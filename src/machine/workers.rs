@@ -32,7 +32,10 @@ const PATIENCE: Duration = Duration::from_millis(2);
 /// How often an idle helper looks at its desk before it lets any other thread have its core: about a microsecond.
 const LOOKS: usize = 32;
 
-thread_local!(static IS_WORKER: Cell<bool> = const { Cell::new(false) });
+thread_local! {
+    /// From 1 up for the helpers of a solver, and 0 for any thread of the host.
+    static NUMBER: Cell<usize> = const { Cell::new(0) };
+}
 
 /// Prepares a thread, if there is room for one.
 pub(super) fn spawner() -> io::Result<thread::Builder> {
@@ -79,8 +82,9 @@ struct Office {
 
 impl Office {
     /// The life of a helper.
-    fn attend(&self, desk: &Desk) {
-        IS_WORKER.set(true);
+    fn attend(&self, index: usize) {
+        let desk = &self.desks[index];
+        NUMBER.set(index + 1);
         // This also sets up the thread's heap, before the next thread or the host takes the room.
         product_buffer::allocate();
         self.started.wait();
@@ -127,7 +131,7 @@ impl Workers {
         for index in 0..threads - 1 {
             let shared = office.clone();
             let thread = spawner()
-                .and_then(|spawner| spawner.spawn(move || shared.attend(&shared.desks[index])))
+                .and_then(|spawner| spawner.spawn(move || shared.attend(index)))
                 .map_err(|error| Error::Memory(format!("threads = {threads} could not be started: {error}")))?;
             workers.threads.push(thread);
             office.started.wait();
@@ -136,7 +140,12 @@ impl Workers {
     }
 
     pub fn is_worker() -> bool {
-        IS_WORKER.get()
+        Self::thread_number() > 0
+    }
+
+    /// That of the running thread, below [`Self::count`].
+    pub(super) fn thread_number() -> usize {
+        NUMBER.get()
     }
 
     pub fn count(&self) -> usize {
