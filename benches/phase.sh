@@ -55,12 +55,22 @@ two_threads() {
                   gain[1], gain[NR], (same == NR ? "identical" : "DIFFERENT") }'
 }
 
+# NAME ROUNDS COMMAND. What two cores give when they share only the memory: no threads can gain more.
+two_processes() {
+    for _ in $(seq "$2"); do
+        echo "$(fastest 1 "$3") $(fastest 1 "$3" & fastest 1 "$3" && wait)" | xargs
+    done | awk '{ print $2 / $14 + $2 / $26 }' | sort -g | awk -v name="$1" '
+        { gain[NR] = $1 }
+        END { printf "%-32s median %.2f of %d rounds, from %.2f to %.2f\n", name, gain[(NR + 1) / 2], NR, gain[1], gain[NR] }'
+}
+
 threads() {
     printf '\nSpeed on two threads over that on one\n'
-    two_threads "weak 64^6" 5 "phase weak 3 64 0.25 8 low 1e-3"
+    two_threads "weak 64^6" 7 "phase weak 3 64 0.25 8 low 1e-3"
+    two_processes "  as two separate programs" 7 "phase weak 3 64 0.25 8 low 1e-3 1"
     two_threads "strong 16384^2" 5 "phase strong 1 16384 0.1 50 low 1e-5"
     two_threads "strong 2048^2, array" 5 "phase strong 1 2048 0.1 50 full 1e-5"
-    two_threads "strong 128^2" 9 "phase strong 1 128 0.1 200 low 1e-5"
+    two_threads "strong 128^2" 41 "phase strong 1 128 0.1 200 low 1e-5"
     timeout 120 sh -c 'while :; do :; done' &
     two_threads "strong 16384^2, one core busy" 5 "phase strong 1 16384 0.1 50 low 1e-5"
     kill $! 2>/dev/null || true
