@@ -80,6 +80,7 @@ static inline const char *split_path(const char *path, char folder[FILENAME_MAX]
 
 /* Whether two paths lead to one file, which need not exist yet. */
 static inline int same_file(const char *a, const char *b) {
+    if (strcmp(a, b) == 0) return 1;
     char folders[2][FILENAME_MAX];
     const int same_name = strcmp(split_path(a, folders[0]), split_path(b, folders[1])) == 0;
     return same_existing_file(a, b) || (same_name && same_existing_file(folders[0], folders[1]));
