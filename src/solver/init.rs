@@ -91,9 +91,9 @@ impl Solver {
     pub(crate) fn init_maxwellian(&mut self, species: usize, fluid: Fluid<'_>) -> Result<()> {
         self.problem.vlasov()?;
         let mut maxwellian = Maxwellian::new(&self.machine, self.problem.sides(species)?, fluid)?;
-        let mut initial = self.sample(species, &mut maxwellian, MAXWELLIAN_POINTS)?;
-        self.match_density(species, &mut initial.f, fluid.density)?;
-        self.install(species, initial)
+        let mut f = self.contents_of(species, &mut maxwellian, MAXWELLIAN_POINTS)?;
+        self.match_density(species, &mut f, fluid.density)?;
+        self.install(species, Initial { f, non_negative: true })
     }
 
     /// Gives `f` the density `wanted`, which it has already but for truncation.
@@ -178,13 +178,14 @@ impl Solver {
         }
     }
 
-    /// All of `matrix` as an array, or else its approximation from a scan of about `budget` entries.
+    /// [`Self::contents_of`], for an f whose sign is not known.
     fn sample(&self, species: usize, matrix: &mut dyn Matrix, budget: usize) -> Result<Initial> {
         let mut watched = Watched { matrix, range: ValueRange::default() };
         let f = self.contents_of(species, &mut watched, budget)?;
         Ok(Initial { f, non_negative: !watched.range.dips_below_zero() })
     }
 
+    /// All of `matrix` as an array, or else its approximation from a scan of about `budget` entries.
     fn contents_of(&self, species: usize, matrix: &mut dyn Matrix, budget: usize) -> Result<Contents> {
         if self.begin_init(species)? {
             let [rows, columns] = matrix.shape();

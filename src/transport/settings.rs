@@ -81,17 +81,12 @@ impl Settings {
     /// step. So relative tolerances shrink with the change, which bounds the error per unit of time.
     pub fn tightened(self, relative_change: f64) -> Self {
         let is_small = relative_change > 0.0 && relative_change < ORDINARY_CHANGE;
-        if !(self.relative && is_small) {
-            return self;
-        }
-        let factor = (relative_change / ORDINARY_CHANGE).max(TIGHTEST);
-        Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
+        if is_small { self.tightened_by((relative_change / ORDINARY_CHANGE).max(TIGHTEST)) } else { self }
     }
 
-    /// The settings for an f whose errors will be multiplied by `magnification`.
-    pub fn against(self, magnification: f64) -> Self {
-        let factor = if self.relative { magnification.recip() } else { 1.0 };
-        Self { cross: factor * self.cross, svd: factor * self.svd, ..self }
+    /// With relative tolerances times `factor`. Absolute ones stay as the host set them.
+    pub fn tightened_by(self, factor: f64) -> Self {
+        if self.relative { Self { cross: factor * self.cross, svd: factor * self.svd, ..self } } else { self }
     }
 
     /// For an f measured in multiples of `unit`. `noise` is any error known to be in its samples.

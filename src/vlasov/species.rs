@@ -1,7 +1,7 @@
 //! A species, what acts on it, and its state.
 
 use super::sign::{dips_below_zero, has_negative_parts};
-use super::{Array, Contents, Integrand, Ledger, Moment, Review};
+use super::{Amounts, Array, Contents, Integrand, Ledger, Moment, Review};
 use crate::error::{Result, ensure, unset};
 use crate::grid::{Axis, MAX_AXES, Side};
 use crate::lowrank::Factors;
@@ -108,6 +108,15 @@ impl Species {
     /// A moment integrated over space, whose cells have the volume `cell`.
     pub fn total(&self, machine: &Machine, cell: f64, f: &impl Integrand, moment: Moment) -> Result<f64> {
         Ok(f.over_all(machine, &moment.quadrature(machine, &self.velocity)?)? * cell)
+    }
+
+    /// [`Self::total`] for every moment.
+    pub fn totals(&self, machine: &Machine, cell: f64, f: &impl Integrand) -> Result<Amounts> {
+        let mut totals = Amounts::default();
+        for moment in Moment::all(self.velocity.axis_count()) {
+            totals[moment] = self.total(machine, cell, f, moment)?;
+        }
+        Ok(totals)
     }
 
     /// The state that starts from `f`. `non_negative` is said of the host's f, which `f` may only approximate.

@@ -49,7 +49,7 @@ impl Setting<'_> {
         let for_pace = settings.tightened(HALF_STEP * pace * dt.abs());
         let (Some(collisions), Contents::LowRank(_)) = (&species.collisions, f) else { return Ok(for_pace) };
         let density = species.density(machine, f)?;
-        let for_vacuum = settings.against(magnification(machine.isa, &density, &collisions.frequency, dt));
+        let for_vacuum = settings.tightened_by(magnification(machine.isa, &density, &collisions.frequency, dt).recip());
         Ok(if for_vacuum.svd < for_pace.svd { for_vacuum } else { for_pace })
     }
 }
@@ -107,11 +107,11 @@ impl<'a> Mover<'a> {
 
     /// The moments of f, integrated over space.
     fn totals(&self) -> Result<Amounts> {
-        let (Setting { machine, space, .. }, mut totals) = (self.setting, Amounts::default());
-        for moment in Moment::all(self.species.velocity.axis_count()) {
-            totals[moment] = vector::sum(machine.isa, &self.moment(moment)?) * space.cell();
+        let (machine, cell) = (self.setting.machine, self.setting.space.cell());
+        match &self.f {
+            Moving::Factored(f) => self.species.totals(machine, cell, f),
+            Moving::Array(old, new) => self.species.totals(machine, cell, new.as_ref().unwrap_or(old)),
         }
-        Ok(totals)
     }
 
     /// A kick and then a drift for `flight_time`, which may be 0. Returns the density after them.
@@ -186,9 +186,7 @@ impl<'a> Mover<'a> {
         let (Setting { machine, space, .. }, species) = (self.setting, self.species);
         let Some(source) = &species.source else { return Ok(()) };
         let mut added = Amounts::default();
-        for moment in Moment::all(species.velocity.axis_count()) {
-            added[moment] = dt * species.total(machine, space.cell(), source, moment)?;
-        }
+        added.add(dt, &species.totals(machine, space.cell(), source)?);
         match &mut self.f {
             Moving::Factored(f) => f.add_source(&self.context, rng, source, dt)?,
             Moving::Array(old, new) => {
